@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.18)
+project(riata VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "A solver for l1-penalised problems")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+option(RIATA_TESTS "Build the unit tests, which need Check" OFF)
+option(RIATA_WERROR "Treat warnings as errors" OFF)
+set(RIATA_SANITIZE "" CACHE STRING "Sanitizers to build with, as in address,undefined")
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_compile_definitions(_GNU_SOURCE)
+add_compile_options(-Wall -Wextra -Wshadow -Wvla $<$<BOOL:${RIATA_WERROR}>:-Werror>)
+if(RIATA_SANITIZE)
+  add_compile_options(-fsanitize=${RIATA_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer -g)
+  add_link_options(-fsanitize=${RIATA_SANITIZE})
+endif()
+include_directories(${PROJECT_SOURCE_DIR})
+
+include(GNUInstallDirs)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+add_subdirectory(solver)
+add_subdirectory(api)
+add_subdirectory(server)
+add_subdirectory(cli)
+add_subdirectory(examples)
+if(RIATA_TESTS)
+  add_subdirectory(tests/unit)
+endif()
