@@ -16,6 +16,9 @@ struct refusal {
 bool refuse(struct refusal *refusal, int status, const char *pointer, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
+/* The same for an allocation that failed: 503. */
+bool refuse_for_memory(struct refusal *refusal);
+
 /* Appends the problem as a JSON object on one line. */
 void refusal_write(const struct refusal *refusal, struct text *out);
 

@@ -27,6 +27,7 @@ void text_add_double(struct text *text, double value);
 /* A JSON string, quoted and escaped. Bytes that are not UTF-8 become U+FFFD. */
 void text_add_quoted(struct text *text, const char *string);
 
-void text_free(struct text *text); /* leaves it empty */
+void text_clear(struct text *text); /* empties it, but keeps its room and `failed` */
+void text_free(struct text *text);  /* leaves it empty */
 
 #endif

@@ -1,0 +1,134 @@
+/* The one C++ file: fast_float and Dragonbox are headers of templates. It needs no C++ runtime. */
+#include "api/number.h"
+
+#include <cmath>
+#include <cstring>
+
+#include <dragonbox/dragonbox.h>
+#include <fast_float/fast_float.h>
+
+namespace
+{
+
+constexpr int DIGITS = 24; /* three groups of eight hold any 64-bit integer */
+/* Plain notation serves 1e-5 <= |x| < 1e15. Past 2^53, a reader that keeps integers exact would
+ * take the padding zeros for digits. */
+constexpr int LEAST_PLAIN_POINT = -4;
+constexpr int MOST_PLAIN_POINT = 15;
+
+bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* Spells n < 10^8 with leading zeros, by dividing all lanes of one word at once. */
+void spell_eight(char *out, uint64_t n)
+{
+    uint64_t fours = n / 10000 | (n % 10000) << 32;
+    uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007F0000007F;
+    uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
+    uint64_t tens = (twos * 103 >> 10) & 0x000F000F000F000F;
+    uint64_t ones = (tens | (twos - tens * 10) << 8) + 0x3030303030303030;
+    if (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+        ones = __builtin_bswap64(ones);
+    std::memcpy(out, &ones, sizeof ones);
+}
+
+/* The decimal digits of an integer, followed by zeros. The padding lets every copy have one
+ * length, which the compiler turns into two moves. */
+class Digits
+{
+  public:
+    explicit Digits(uint64_t n)
+    {
+        constexpr uint64_t GROUP = 100000000;
+        std::memset(text, '0', sizeof text);
+        spell_eight(text + 16, n % GROUP);
+        first = 16;
+        if (n >= GROUP) {
+            spell_eight(text + 8, n / GROUP % GROUP);
+            spell_eight(text, n / GROUP / GROUP);
+            first = n < 10 * GROUP * GROUP ? 7 : 0; /* a double has 17 digits at most */
+        }
+        while (first < DIGITS - 1 && text[first] == '0')
+            first++;
+    }
+
+    int count() const
+    {
+        return DIGITS - first;
+    }
+
+    /* Writes `length` digits, from the one at `from` on. */
+    char *copy(char *out, int from, int length) const
+    {
+        std::memcpy(out, text + first + from, DIGITS);
+        return out + length;
+    }
+
+  private:
+    char text[2 * DIGITS];
+    int first;
+};
+
+template <size_t Size> char *write_literal(char *out, const char (&literal)[Size])
+{
+    std::memcpy(out, literal, Size);
+    return out + Size - 1;
+}
+
+/* Writes the digits with a decimal point after `point` of them, if any follow it. */
+char *write_plain(char *out, const Digits &digits, int point)
+{
+    out = digits.copy(out, 0, point);
+    if (point >= digits.count())
+        return out;
+    *out++ = '.';
+    return digits.copy(out, point, digits.count() - point);
+}
+
+} // namespace
+
+__attribute__((flatten)) const char *number_read(const char *at, const char *end, double *value)
+{
+    /* fast_float also takes .5, 01, 1., 1.e3, inf and nan, which JSON forbids. */
+    const char *first = at + (*at == '-');
+    if (!is_digit(*first) || (*first == '0' && is_digit(first[1])))
+        return nullptr;
+    const char *point = first + 1;
+    while (is_digit(*point))
+        point++;
+    if (*point == '.' && !is_digit(point[1]))
+        return nullptr;
+    return fast_float::from_chars(at, end, *value).ptr;
+}
+
+char *number_write_integer(char *out, int64_t value)
+{
+    *out = '-';
+    Digits digits(value < 0 ? 0 - static_cast<uint64_t>(value) : static_cast<uint64_t>(value));
+    return digits.copy(out + (value < 0), 0, digits.count());
+}
+
+char *number_write(char *out, double value)
+{
+    if (value == 0) /* many readers take -0 for the integer 0, and lose its sign */
+        return std::signbit(value) ? write_literal(out, "-0.0") : write_literal(out, "0");
+    if (!std::isfinite(value))
+        return write_literal(out, "null");
+
+    auto decimal = jkj::dragonbox::to_decimal(value);
+    *out = '-';
+    out += decimal.is_negative;
+    Digits digits(decimal.significand);
+    int point = digits.count() + decimal.exponent;
+    if (point < LEAST_PLAIN_POINT || point > MOST_PLAIN_POINT) {
+        out = write_plain(out, digits, 1);
+        *out++ = 'e';
+        return number_write_integer(out, point - 1);
+    }
+    if (point > 0)
+        return write_plain(out, digits, point);
+    write_literal(out, "0.0000");
+    return digits.copy(out + 2 - point, 0, digits.count());
+}

@@ -1,0 +1,105 @@
+#include "api/text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/number.h"
+#include "api/unicode.h"
+
+enum { LEAST_CAPACITY = 256 };
+
+static bool grow(struct text *text, size_t extra)
+{
+    if (extra > SIZE_MAX / 4 - text->length)
+        return false;
+    size_t capacity = text->capacity ? 2 * text->capacity : LEAST_CAPACITY;
+    if (capacity <= text->length + extra)
+        capacity = text->length + extra + 1;
+    char *bytes = realloc(text->bytes, capacity);
+    if (!bytes)
+        return false;
+    bytes[text->length] = '\0';
+    text->bytes = bytes;
+    text->capacity = capacity;
+    return true;
+}
+
+bool text_reserve(struct text *text, size_t extra)
+{
+    if (!text->failed && extra >= text->capacity - text->length)
+        text->failed = !grow(text, extra);
+    return !text->failed;
+}
+
+static void end_at(struct text *text, char *end)
+{
+    *end = '\0';
+    text->length = (size_t)(end - text->bytes);
+}
+
+void text_append(struct text *text, const char *bytes, size_t length)
+{
+    if (text_reserve(text, length) && length)
+        end_at(text, mempcpy(text->bytes + text->length, bytes, length));
+}
+
+void text_add(struct text *text, const char *string)
+{
+    text_append(text, string, strlen(string));
+}
+
+void text_add_integer(struct text *text, int64_t value)
+{
+    if (text_reserve(text, NUMBER_ROOM))
+        end_at(text, number_write_integer(text->bytes + text->length, value));
+}
+
+void text_add_double(struct text *text, double value)
+{
+    if (text_reserve(text, NUMBER_ROOM))
+        end_at(text, number_write(text->bytes + text->length, value));
+}
+
+/* The bytes from `string` on that JSON takes as they are. */
+static size_t plain_length(const char *string)
+{
+    const char *at = string;
+    size_t length;
+    while ((unsigned char)*at >= ' ' && *at != '"' && *at != '\\' && (length = utf8_length(at)))
+        at += length;
+    return (size_t)(at - string);
+}
+
+static void add_escaped(struct text *text, unsigned char byte)
+{
+    char escape[sizeof "\\ufffd"] = {'\\', (char)byte};
+    if (byte != '"' && byte != '\\')
+        (void)snprintf(escape, sizeof escape, "\\u%04x", byte < ' ' ? byte : 0xFFFDU);
+    text_add(text, escape);
+}
+
+void text_add_quoted(struct text *text, const char *string)
+{
+    text_add(text, "\"");
+    while (*string) {
+        size_t length = plain_length(string);
+        text_append(text, string, length);
+        string += length;
+        if (*string)
+            add_escaped(text, (unsigned char)*string++);
+    }
+    text_add(text, "\"");
+}
+
+void text_clear(struct text *text)
+{
+    if (text->bytes)
+        end_at(text, text->bytes);
+}
+
+void text_free(struct text *text)
+{
+    free(text->bytes);
+    *text = (struct text){0};
+}

@@ -1,0 +1,202 @@
+#include "cli/flags.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/nearest.h"
+
+enum { NAME_ROOM = 64, MESSAGE_ROOM = 2048, HELP_COLUMN = 26, UNIT_BITS = 10 };
+
+static const char units[] = "KMGT";
+
+bool complain(const char *format, ...)
+{
+    char message[MESSAGE_ROOM];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    for (char *at = message; *at; at++)
+        if (iscntrl((unsigned char)*at))
+            *at = '?';
+    (void)fprintf(stderr, "riata: %s\n", message);
+    return false;
+}
+
+/* ---- Values. `source` is the flag or variable as the user wrote it. ---- */
+
+static bool set_integer(const struct flag *flag, const char *source, const char *value)
+{
+    char *end;
+    errno = 0;
+    int64_t number = strtoll(value, &end, 10);
+    if (errno || end == value || *end || number < flag->least || number > flag->most)
+        return complain("%s is \"%s\"; give a whole number from %" PRId64 " to %" PRId64, source,
+                        value, flag->least, flag->most);
+    *flag->integer = number;
+    return true;
+}
+
+static bool set_bytes(const struct flag *flag, const char *source, const char *value)
+{
+    char *end;
+    errno = 0;
+    int64_t number = strtoll(value, &end, 10);
+    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
+    int shift = unit ? UNIT_BITS * (int)(unit - units + 1) : 0;
+    if (errno || end[unit != NULL] || number <= 0 || number > PTRDIFF_MAX >> shift)
+        return complain("%s is \"%s\"; give a positive number of bytes, as in 1000000, 512M or 2G",
+                        source, value);
+    *flag->bytes = (size_t)number << shift;
+    return true;
+}
+
+static bool set_switch(const struct flag *flag, const char *source, const char *value)
+{
+    *flag->on = strcmp(value, "true") == 0 || strcmp(value, "1") == 0;
+    if (*flag->on || strcmp(value, "false") == 0 || strcmp(value, "0") == 0)
+        return true;
+    return complain("%s is \"%s\"; give true or false", source, value);
+}
+
+static bool set_flag(const struct flag *flag, const char *source, const char *value)
+{
+    if (flag->integer)
+        return set_integer(flag, source, value);
+    if (flag->bytes)
+        return set_bytes(flag, source, value);
+    if (flag->on)
+        return set_switch(flag, source, value);
+    *flag->string = value;
+    return *value || complain("%s is empty; give it a value, or leave it out", source);
+}
+
+/* ---- Help ---- */
+
+static void print_default(const struct flag *flag)
+{
+    if (flag->integer) {
+        printf(" (default %" PRId64 ")", *flag->integer);
+    } else if (flag->string && *flag->string) {
+        printf(" (default %s)", *flag->string);
+    } else if (flag->bytes && *flag->bytes) {
+        size_t number = *flag->bytes;
+        int unit = 0;
+        for (; units[unit] && number % (1U << UNIT_BITS) == 0; unit++)
+            number >>= UNIT_BITS;
+        printf(" (default %zu%.1s)", number, unit ? &units[unit - 1] : "");
+    }
+}
+
+static void print_help(const struct command_line *line)
+{
+    printf("Usage: riata %s [FLAGS]%s%s\n\n%s\nFlags:\n", line->name, line->operand ? " " : "",
+           line->operand ? line->operand_name : "", line->description);
+    for (const struct flag *flag = line->flags; flag->name; flag++) {
+        int width = printf("  --%s %s", flag->name, flag->on ? "" : flag->placeholder);
+        printf("%*s %s", width < HELP_COLUMN ? HELP_COLUMN - width : 0, "", flag->help);
+        print_default(flag);
+        printf("\n");
+    }
+    printf("%-*s %s\n", HELP_COLUMN, "  -h, --help", "print this help");
+    if (line->reads_environment)
+        printf("\nEach flag is also a variable: --some-flag is RIATA_SOME_FLAG. The flag wins.\n");
+}
+
+static bool asks_for_help(int argc, char **argv)
+{
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0)
+            return true;
+    return false;
+}
+
+/* ---- Parsing ---- */
+
+static bool read_environment(const struct command_line *line)
+{
+    for (const struct flag *flag = line->flags; flag->name; flag++) {
+        char variable[NAME_ROOM];
+        (void)snprintf(variable, sizeof variable, "RIATA_%s", flag->name);
+        for (char *at = variable; *at; at++)
+            *at = (char)(*at == '-' ? '_' : toupper((unsigned char)*at));
+        const char *value = getenv(variable);
+        if (value && *value && !set_flag(flag, variable, value))
+            return false;
+    }
+    return true;
+}
+
+static const struct flag *find_flag(const struct command_line *line, const char *source)
+{
+    struct nearest nearest = {.given = source + strspn(source, "-")};
+    for (const struct flag *flag = line->flags; flag->name; flag++) {
+        if (nearest.given == source + 2 && strcmp(flag->name, nearest.given) == 0)
+            return flag;
+        nearest_offer(&nearest, flag->name);
+    }
+    if (nearest.name)
+        complain("%s has no flag %s; did you mean --%s?", line->name, source, nearest.name);
+    else
+        complain("%s has no flag %s; see riata %s --help", line->name, source, line->name);
+    return NULL;
+}
+
+/* Reads the flag at argv[*i], and steps over its value. */
+static bool read_flag(const struct command_line *line, int argc, char **argv, int *i)
+{
+    const char *equals = strchrnul(argv[*i], '=');
+    char source[NAME_ROOM];
+    (void)snprintf(source, sizeof source, "%.*s", (int)(equals - argv[*i]), argv[*i]);
+    const struct flag *flag = find_flag(line, source);
+    if (!flag)
+        return false;
+    if (*equals)
+        return set_flag(flag, source, equals + 1);
+    if (flag->on)
+        return set_flag(flag, source, "true");
+    if (++*i == argc || strncmp(argv[*i], "--", 2) == 0)
+        return complain("%s lacks its value; write %s %s", source, source, flag->placeholder);
+    return set_flag(flag, source, argv[*i]);
+}
+
+static bool read_operand(const struct command_line *line, const char *argument)
+{
+    if (!line->operand || *line->operand)
+        return complain("\"%s\" is one argument too many; see riata %s --help", argument,
+                        line->name);
+    *line->operand = argument;
+    return true;
+}
+
+static bool read_arguments(const struct command_line *line, int argc, char **argv)
+{
+    bool flags_ended = false;
+    for (int i = 1; i < argc; i++) {
+        bool is_flag = !flags_ended && argv[i][0] == '-' && argv[i][1];
+        if (is_flag && strcmp(argv[i], "--") == 0)
+            flags_ended = true;
+        else if (!(is_flag ? read_flag(line, argc, argv, &i) : read_operand(line, argv[i])))
+            return false;
+    }
+    if (line->operand && !*line->operand)
+        return complain("%s needs %s; see riata %s --help", line->name, line->operand_name,
+                        line->name);
+    return true;
+}
+
+bool flags_parse(const struct command_line *line, int argc, char **argv, int *exit_status)
+{
+    if (asks_for_help(argc, argv)) {
+        print_help(line);
+        *exit_status = EXIT_SUCCESS;
+        return false;
+    }
+    *exit_status = EXIT_BAD_INPUT;
+    return (!line->reads_environment || read_environment(line)) && read_arguments(line, argc, argv);
+}
