@@ -1,0 +1,55 @@
+/* Small arithmetic that compiles to single instructions, where fmin and fmax are calls. */
+#ifndef SOLVER_BASE_SCALAR_H
+#define SOLVER_BASE_SCALAR_H
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+static inline double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+static inline double smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double clip(double x, double low, double high)
+{
+    return smaller(larger(x, low), high);
+}
+
+/* Soft thresholding: the minimiser of (z - x)^2 / 2 + weight |z|. */
+static inline double shrink(double x, double weight)
+{
+    return x - clip(x, -weight, weight);
+}
+
+static inline int64_t most(int64_t a, int64_t b)
+{
+    return a > b ? a : b;
+}
+
+static inline int64_t least(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline int64_t round_up(int64_t count, int64_t multiple)
+{
+    return (count + multiple - 1) / multiple * multiple;
+}
+
+static inline void copy_doubles(double *to, const double *from, int64_t count)
+{
+    memcpy(to, from, (size_t)count * sizeof *to);
+}
+
+static inline void zero_doubles(double *x, int64_t count)
+{
+    memset(x, 0, (size_t)count * sizeof *x);
+}
+
+#endif

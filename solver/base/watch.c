@@ -1,0 +1,37 @@
+#include "solver/base/watch.h"
+
+#include <time.h>
+
+static double now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+struct watch watch_start(const riata_settings *settings)
+{
+    return (struct watch){.started = now(),
+                          .limit = settings->seconds,
+                          .cancelled = settings->cancelled,
+                          .context = settings->context};
+}
+
+double watch_seconds(const struct watch *watch)
+{
+    return now() - watch->started;
+}
+
+bool watch_poll(struct watch *watch)
+{
+    if (watch->stopped)
+        return true;
+    if (watch->cancelled && watch->cancelled(watch->context)) {
+        watch->stopped = true;
+        watch->reason = RIATA_CANCELLED;
+    } else if (watch->limit >= 0 && watch_seconds(watch) >= watch->limit) {
+        watch->stopped = true;
+        watch->reason = RIATA_TIME_LIMIT;
+    }
+    return watch->stopped;
+}

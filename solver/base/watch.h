@@ -1,0 +1,23 @@
+/* The clock, the time limit and the caller's wish to cancel. Any work that could last a tenth of
+ * a second polls it. */
+#ifndef SOLVER_BASE_WATCH_H
+#define SOLVER_BASE_WATCH_H
+
+#include "riata.h"
+
+struct watch {
+    double started;
+    double limit; /* in seconds; NaN for none */
+    bool (*cancelled)(void *context);
+    void *context;
+    bool stopped;        /* stays set */
+    riata_status reason; /* once stopped */
+};
+
+struct watch watch_start(const riata_settings *settings);
+double watch_seconds(const struct watch *watch);
+
+/* Costs some 50 ns. */
+bool watch_poll(struct watch *watch);
+
+#endif

@@ -1,0 +1,157 @@
+/* Kernels on vectors and dense columns; kernels.h describes each. */
+#ifndef SOLVER_KERNELS_COLUMNS_H
+#define SOLVER_KERNELS_COLUMNS_H
+
+#include "solver/kernels/kernels.h"
+#include "solver/kernels/lanes.h"
+
+/* The processor's own prefetcher stops at each page; this many doubles ahead bridges that. */
+enum { AHEAD = 256 };
+
+INLINE void fetch_ahead(const double *x)
+{
+    /* An integer, as the address may lie past the array, which a prefetch allows. */
+    __builtin_prefetch((const void *)((uintptr_t)x + AHEAD * sizeof *x)); // NOLINT(*-int-to-ptr)
+}
+
+/* a - shift, and 0 past lane n */
+INLINE vec centred(const double *a, int64_t n, double shift)
+{
+    return load_or(a, n, splat(shift)) - shift;
+}
+
+INLINE double column_dot(int64_t n, const double *a, double shift, const double *d)
+{
+    vec sums[4] = {{0}}; /* four chains hide the latency of an addition */
+    int64_t done = 0;
+    for (; done + 4 * LANES <= n; done += 4 * LANES)
+        for (int j = 0; j < 4; j++) {
+            fetch_ahead(a + done + j * LANES);
+            sums[j] +=
+                centred(a + done + j * LANES, LANES, shift) * load(d + done + j * LANES, LANES);
+        }
+    EACH_VECTOR(done, n, sums[0] += centred(a + i, m, shift) * load(d + i, m));
+    return total((sums[0] + sums[1]) + (sums[2] + sums[3]));
+}
+
+INLINE double dot(int64_t n, const double *x, const double *y)
+{
+    return column_dot(n, x, 0, y);
+}
+
+static double sum(int64_t n, const double *x)
+{
+    vec sums = {0};
+    EACH_VECTOR(0, n, sums += load(x + i, m));
+    return total(sums);
+}
+
+INLINE void axpy(int64_t n, double factor, const double *x, double *y)
+{
+    EACH_VECTOR(0, n, store(y + i, m, load(y + i, m) + factor * load(x + i, m)));
+}
+
+static struct moments moments(int64_t n, const double *a, double pivot, const double *s,
+                              const double *d)
+{
+    vec sums = {0};
+    vec squares = {0};
+    vec dots = {0};
+    vec largest = {0};
+    EACH_VECTOR(0, n, {
+        fetch_ahead(a + i);
+        vec entry = centred(a + i, m, pivot);
+        vec weighted = s ? entry * load(s + i, m) : entry;
+        sums += weighted;
+        squares += weighted * entry;
+        dots += entry * load(d + i, m);
+        largest = maximum(largest, magnitude(entry));
+    });
+    return (struct moments){total(sums), total(squares), total(dots), greatest(largest)};
+}
+
+INLINE vec weighed(int64_t i, int64_t m, double factor, const double *a, double shift,
+                   const double *h)
+{
+    vec entry = factor * centred(a + i, m, shift);
+    return h ? entry * load(h + i, m) : entry;
+}
+
+static void column_axpy(int64_t n, double factor, const double *a, double shift, const double *h,
+                        double *y)
+{
+    EACH_VECTOR(0, n, store(y + i, m, load(y + i, m) + weighed(i, m, factor, a, shift, h)));
+}
+
+static void column_copy(int64_t n, double factor, const double *a, double shift, const double *h,
+                        double *out)
+{
+    EACH_VECTOR(0, n, store(out + i, m, weighed(i, m, factor, a, shift, h)));
+}
+
+static void column_copy_float(int64_t n, double factor, const double *a, double shift,
+                              const double *h, float *out)
+{
+    EACH_VECTOR(0, n, {
+        floats narrow = __builtin_convertvector(weighed(i, m, factor, a, shift, h), floats);
+        memcpy(out + i, &narrow, (size_t)m * sizeof *out);
+    });
+}
+
+static void panel_dot(int64_t n, const double *const *a, const double *shift, const double *d,
+                      double *out)
+{
+    vec sums[PANEL] = {{0}};
+    EACH_VECTOR(0, n, {
+        vec row = load(d + i, m);
+        for (int j = 0; j < PANEL; j++) {
+            fetch_ahead(a[j] + i);
+            sums[j] += centred(a[j] + i, m, shift[j]) * row;
+        }
+    });
+    for (int j = 0; j < PANEL; j++)
+        out[j] = total(sums[j]);
+}
+
+static void panel_axpy(int64_t n, const double *factor, const double *const *a, const double *shift,
+                       double *restrict y)
+{
+    /* Local copies, which the stores to y cannot be taken to change. */
+    const double *columns[PANEL];
+    double factors[PANEL];
+    double shifts[PANEL];
+    for (int j = 0; j < PANEL; j++) {
+        columns[j] = a[j];
+        factors[j] = factor[j];
+        shifts[j] = shift[j];
+    }
+    EACH_VECTOR(0, n, {
+        vec sums = load(y + i, m);
+        for (int j = 0; j < PANEL; j++) {
+            fetch_ahead(columns[j] + i);
+            sums += factors[j] * centred(columns[j] + i, m, shifts[j]);
+        }
+        store(y + i, m, sums);
+    });
+}
+
+static void panel_cross(int64_t n, const double *const *a, const double *shift, const double *b,
+                        int64_t stride, double *out)
+{
+    vec sums[PANEL][PANEL] = {{{0}}};
+    EACH_VECTOR(0, n, {
+        vec left[PANEL];
+        for (int k = 0; k < PANEL; k++)
+            left[k] = centred(a[k] + i, m, shift[k]);
+        for (int j = 0; j < PANEL; j++) {
+            vec right = load(b + j * stride + i, m);
+            for (int k = 0; k < PANEL; k++)
+                sums[j][k] += left[k] * right;
+        }
+    });
+    for (int j = 0; j < PANEL; j++)
+        for (int k = 0; k < PANEL; k++)
+            out[k + PANEL * j] = total(sums[j][k]);
+}
+
+#endif

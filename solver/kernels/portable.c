@@ -1,0 +1,3 @@
+#include "solver/kernels/table.h"
+
+const struct kernels kernels_portable = KERNEL_TABLE("portable");
