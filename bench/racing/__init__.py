@@ -1,0 +1,1 @@
+"""The race of riata against its peers. bench/race runs it."""

@@ -1,0 +1,67 @@
+# shellcheck shell=bash
+# What scripts/run, scripts/test and bench/race share: the list of packages, and how to install
+# and build. Source it; it sets $root and $cache.
+
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/riata
+
+# Every Debian 12 package that the project uses, by purpose.
+declare -A packages=(
+    [build]="gcc g++ make cmake pkgconf libc6-dev libopenblas-pthread-dev liblapacke-dev
+             libcjson-dev libfast-float-dev libdragonbox-dev libmicrohttpd-dev libsqlite3-dev"
+    [run]="curl"
+    [test]="check python3-numpy python3-scipy python3-pil python3-pytest python3-pytest-xdist"
+    [lint]="clang-format clang-tidy shellcheck mypy python3-venv ca-certificates"
+    [race]="python3-venv python3-dev ca-certificates liblinear4 r-cran-glmnet
+            r-cran-pls r-cran-kernlab r-cran-mlbench r-bioc-multtest"
+)
+
+die() {
+    echo "${0##*/}: $*" >&2
+    exit 2
+}
+
+# install_packages PURPOSE...: installs those that are missing, through sudo unless root.
+install_packages() {
+    local purpose package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian: the packages listed in scripts/common.sh are up to you." >&2
+        return
+    fi
+    for purpose; do
+        for package in ${packages[$purpose]}; do
+            [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+                missing+=("$package")
+        done
+    done
+    ((${#missing[@]})) || return 0
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || die "as root, run: apt-get install ${missing[*]}"
+        apt=(sudo "${apt[@]}")
+    fi
+    echo "Installing ${missing[*]}" >&2
+    "${apt[@]}" update >&2
+    "${apt[@]}" -o DPkg::Lock::Timeout=300 install -y --no-install-recommends "${missing[@]}" \
+        >/dev/null
+}
+
+# install_venv NAME REQUIREMENTS: keeps the environment $cache/NAME in step with that file.
+install_venv() {
+    local venv=$cache/$1
+    cmp -s "$2" "$venv/requirements.txt" && return
+    echo "Installing ${2#"$root"/} into $venv" >&2
+    /usr/bin/python3 -m venv --clear "$venv" &&
+        "$venv/bin/pip" install --quiet --requirement "$2" >&2 &&
+        cp "$2" "$venv/requirements.txt"
+}
+
+# configure FOLDER [CMAKE OPTION...]
+configure() {
+    cmake -S "$root" -B "$root/$1" --log-level=WARNING "${@:2}" >/dev/null
+}
+
+# compile FOLDER [TARGET]: on every core, unless CMAKE_BUILD_PARALLEL_LEVEL says otherwise.
+compile() {
+    CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)} \
+        cmake --build "$root/$1" --target "${2:-all}" >/dev/null
+}
