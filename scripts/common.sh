@@ -40,7 +40,7 @@ install_packages() {
         apt=(sudo "${apt[@]}")
     fi
     echo "Installing ${missing[*]}" >&2
-    "${apt[@]}" update >&2
+    "${apt[@]}" update >&2 || echo "Going on with the old lists of packages." >&2
     "${apt[@]}" -o DPkg::Lock::Timeout=300 install -y --no-install-recommends "${missing[@]}" \
         >/dev/null
 }

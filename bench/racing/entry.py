@@ -2,7 +2,6 @@
 
 import multiprocessing
 import signal
-import time
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,8 +10,7 @@ from typing import Any, Protocol
 
 from libriata import Array
 from racing.problem import Problem, Solutions
-
-MOST_REPEATS = 7
+from timing import best_time
 
 
 @dataclass(frozen=True)
@@ -31,22 +29,6 @@ class Entry(Protocol):
     def run(self, tolerance: float, limit: float, patience: float) -> Trial | None:
         """The best of several solves, which are repeated until `patience` seconds have gone.
         None if the solver had to be ended, which it never is within `limit` seconds."""
-
-
-def wants_repeat(times: list[float], patience: float) -> bool:
-    return not times or (len(times) < MOST_REPEATS and sum(times) < patience)
-
-
-def best_time(
-    call: Callable[[], Any], patience: float, clock: Callable[[], float] = time.perf_counter
-) -> tuple[float, Any]:
-    """The least time of repeated calls, and what the last returned."""
-    times: list[float] = []
-    while wants_repeat(times, patience):
-        start = clock()
-        answer = call()
-        times.append(clock() - start)
-    return min(times), answer
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,8 @@ class Ladder:
         self._steps: dict[int, Step] = {}
 
     def climb(self, target: float, limit: float) -> tuple[int, float] | None:
-        """The loosest rung that reaches the target within `limit` seconds, and its time."""
+        """The loosest rung that reaches the target within `limit` seconds, and its time; or a
+        tighter one, if it was seen to be faster."""
         while (rung := self._next_rung(target, limit)) is not None:
             trial = self.entry.run(tolerance(rung), limit, PATIENCE)
             if trial:
@@ -58,7 +59,7 @@ class Ladder:
             for rung, step in self._steps.items()
             if step.gap is not None and step.gap <= target and step.seconds <= limit
         ]
-        return min(arrivals, key=lambda arrival: arrival[1], default=None)
+        return min(arrivals, key=lambda arrival: arrival[1]) if arrivals else None
 
     def _next_rung(self, target: float, limit: float) -> int | None:
         if not self._steps:

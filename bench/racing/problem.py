@@ -125,4 +125,4 @@ class Problem:
         residuals = fits - self.y
         bound = HUBER_DELTA if self.loss == "huber" else np.inf
         slopes = np.clip(residuals, -bound, bound)
-        return slopes * (residuals - slopes / 2)
+        return np.multiply(slopes, residuals - slopes / 2)

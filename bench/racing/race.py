@@ -12,9 +12,10 @@ import numpy as np
 
 from libriata import Array
 from racing import catalogue, ladder, peers, riata
-from racing.entry import Entry, Forked, best_time
+from racing.entry import Entry, Forked
 from racing.ladder import Ladder
 from racing.problem import Problem
+from timing import best_time
 
 LOOSE, TIGHT = 1e-4, 1e-8  # how near to the best J a solver must come, relatively
 REFERENCE_KKT = 1e-11
@@ -37,7 +38,7 @@ class Finish:
 
     seconds: float
     options: str | None = None
-    tolerance: float | None = None
+    tolerance: float = 0
 
     @property
     def arrived(self) -> bool:
@@ -154,6 +155,6 @@ def _time_again(heat: Heat, peer: str, problem: Problem, best: Array, rules: Rul
     entries = functools.cache(lambda: {e.options: e for e in peers.entries(peer, problem)})
     for target, finishes in heat.peers.items():
         finish, fastest = finishes[peer], min(f.seconds for f in finishes.values())
-        if finish.tolerance and finish.seconds <= max(QUICK, CONTENDER * fastest):
+        if finish.options and finish.seconds <= max(QUICK, CONTENDER * fastest):
             again = _time(entries()[finish.options], finish.tolerance, best, target, rules)
             finishes[peer] = replace(finish, seconds=min(finish.seconds, again.seconds))

@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from racing import catalogue, riata
-from racing.entry import best_time
+from timing import best_time
 
 ROW = "{:<11}{:>17}{:>11}{:>9}{:>12}{:>10}{:>9}  {}"
 

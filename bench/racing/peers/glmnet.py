@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from libriata import Array
-from racing.entry import Entry, Trial, wants_repeat
+from racing.entry import Entry, Trial
 from racing.peers.shared import approaches, suits_gram
 from racing.problem import Problem
+from timing import wants_repeat
 
 SCRIPT = __file__.removesuffix(".py") + ".R"
 GRACE = 2  # seconds past a limit: R writes its answer meanwhile, and takes as long to restart
