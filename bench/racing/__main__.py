@@ -11,7 +11,7 @@ from racing.catalogue import CATALOGUE
 def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         "bench/race",
-        description="Races riata against its peers. bench/README.md has the rules.",
+        description="Races riata against its peers. docs/race.md has the rules.",
         epilog="problems: " + " ".join(CATALOGUE),
     )
     add = parser.add_argument

@@ -10,7 +10,6 @@ from libriata import Array
 from racing.problem import Problem, Solutions
 
 UNLIMITED = 10**9  # iterations: the tolerance or the clock ends a solve
-APPROACHES = (10, 1, 30)  # points on the way down to lam, for solvers that are built for paths
 
 # A peer with no free intercept gets a column of this constant. Its coefficient's penalty is
 # then so slight that J moves by about (lam / CONSTANT)^2, well within the race's accuracy.
@@ -18,7 +17,10 @@ CONSTANT = 1e4
 
 
 def approaches(problem: Problem) -> tuple[int, ...]:
-    return APPROACHES if len(problem.lams) == 1 else (len(problem.lams),)
+    """The numbers of points to try on the way down to lam, for solvers built for paths."""
+    if len(problem.lams) > 1:
+        return (len(problem.lams),)
+    return (1, 10) if problem.is_operator else (10, 1, 30)
 
 
 def suits_gram(problem: Problem) -> bool:
