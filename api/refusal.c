@@ -36,10 +36,10 @@ static const char *title_of(int status)
 bool refuse(struct refusal *refusal, int status, const char *pointer, const char *format, ...)
 {
     refusal->status = status;
-    (void)snprintf(refusal->pointer, sizeof refusal->pointer, "%s", pointer);
+    snprintf(refusal->pointer, sizeof refusal->pointer, "%s", pointer);
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(refusal->detail, sizeof refusal->detail, format, arguments);
+    vsnprintf(refusal->detail, sizeof refusal->detail, format, arguments);
     va_end(arguments);
     return false;
 }

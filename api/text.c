@@ -61,6 +61,30 @@ void text_add_double(struct text *text, double value)
         end_at(text, number_write(text->bytes + text->length, value));
 }
 
+static void add_array(struct text *text, const int64_t *integers, const double *doubles,
+                      size_t count)
+{
+    text_add(text, "[");
+    for (size_t i = 0; i < count && text_reserve(text, 1 + NUMBER_ROOM); i++) {
+        char *at = text->bytes + text->length;
+        if (i > 0)
+            *at++ = ',';
+        end_at(text,
+               doubles ? number_write(at, doubles[i]) : number_write_integer(at, integers[i]));
+    }
+    text_add(text, "]");
+}
+
+void text_add_integers(struct text *text, const int64_t *values, size_t count)
+{
+    add_array(text, values, NULL, count);
+}
+
+void text_add_doubles(struct text *text, const double *values, size_t count)
+{
+    add_array(text, NULL, values, count);
+}
+
 /* The bytes from `string` on that JSON takes as they are. */
 static size_t plain_length(const char *string)
 {
@@ -75,7 +99,7 @@ static void add_escaped(struct text *text, unsigned char byte)
 {
     char escape[sizeof "\\ufffd"] = {'\\', (char)byte};
     if (byte != '"' && byte != '\\')
-        (void)snprintf(escape, sizeof escape, "\\u%04x", byte < ' ' ? byte : 0xFFFDU);
+        snprintf(escape, sizeof escape, "\\u%04x", byte < ' ' ? byte : 0xFFFDU);
     text_add(text, escape);
 }
 

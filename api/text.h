@@ -24,6 +24,10 @@ void text_add_integer(struct text *text, int64_t value);
 /* The shortest JSON number that reads back to the same bits; null if it is not finite. */
 void text_add_double(struct text *text, double value);
 
+/* JSON arrays of such numbers. */
+void text_add_integers(struct text *text, const int64_t *values, size_t count);
+void text_add_doubles(struct text *text, const double *values, size_t count);
+
 /* A JSON string, quoted and escaped. Bytes that are not UTF-8 become U+FFFD. */
 void text_add_quoted(struct text *text, const char *string);
 

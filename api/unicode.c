@@ -1,5 +1,9 @@
 #include "api/unicode.h"
 
+#include <iconv.h>
+#include <stdint.h>
+#include <string.h>
+
 /* The well-formed sequences of RFC 3629. The second byte's range rules out overlong forms,
  * surrogates and what lies past U+10FFFF. */
 static const struct sequence {
@@ -27,4 +31,40 @@ size_t utf8_length(const char *at)
         return sequence->length;
     }
     return 0;
+}
+
+const char *skip_byte_order_mark(const char *utf8)
+{
+    static const char mark[] = "\uFEFF";
+    return strncmp(utf8, mark, strlen(mark)) == 0 ? utf8 + strlen(mark) : utf8;
+}
+
+const char *utf16_encoding(const char *bytes, size_t length)
+{
+    /* JSON starts with an ASCII character, whose other byte in UTF-16 is zero. */
+    if (length < 2)
+        return NULL;
+    if (memcmp(bytes, "\xFF\xFE", 2) == 0 || (bytes[0] && !bytes[1]))
+        return "UTF-16LE";
+    if (memcmp(bytes, "\xFE\xFF", 2) == 0 || (!bytes[0] && bytes[1]))
+        return "UTF-16BE";
+    return NULL;
+}
+
+size_t utf8_room(size_t utf16_length)
+{
+    return utf16_length / 2 * 3 + 1;
+}
+
+char *utf8_from_utf16(char *out, const char *bytes, size_t length, const char *encoding)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return NULL;
+    char *in = (char *)bytes; /* iconv only reads them */
+    size_t room = utf8_room(length) - 1;
+    iconv(converter, &in, &length, &out, &room);
+    iconv_close(converter);
+    *out = '\0';
+    return length == 0 ? out : NULL;
 }

@@ -19,12 +19,12 @@ bool complain(const char *format, ...)
     char message[MESSAGE_ROOM];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(message, sizeof message, format, arguments);
+    vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     for (char *at = message; *at; at++)
         if (iscntrl((unsigned char)*at))
             *at = '?';
-    (void)fprintf(stderr, "riata: %s\n", message);
+    fprintf(stderr, "riata: %s\n", message);
     return false;
 }
 
@@ -122,7 +122,7 @@ static bool read_environment(const struct command_line *line)
 {
     for (const struct flag *flag = line->flags; flag->name; flag++) {
         char variable[NAME_ROOM];
-        (void)snprintf(variable, sizeof variable, "RIATA_%s", flag->name);
+        snprintf(variable, sizeof variable, "RIATA_%s", flag->name);
         for (char *at = variable; *at; at++)
             *at = (char)(*at == '-' ? '_' : toupper((unsigned char)*at));
         const char *value = getenv(variable);
@@ -152,7 +152,7 @@ static bool read_flag(const struct command_line *line, int argc, char **argv, in
 {
     const char *equals = strchrnul(argv[*i], '=');
     char source[NAME_ROOM];
-    (void)snprintf(source, sizeof source, "%.*s", (int)(equals - argv[*i]), argv[*i]);
+    snprintf(source, sizeof source, "%.*s", (int)(equals - argv[*i]), argv[*i]);
     const struct flag *flag = find_flag(line, source);
     if (!flag)
         return false;

@@ -28,12 +28,12 @@ enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
 
 static void print_usage(FILE *stream)
 {
-    (void)fputs("Usage: riata COMMAND [FLAGS]\n\n"
-                "Solves l1-penalised problems: the lasso and its kin.\n\nCommands:\n",
-                stream);
+    fputs("Usage: riata COMMAND [FLAGS]\n\n"
+          "Solves l1-penalised problems: the lasso and its kin.\n\nCommands:\n",
+          stream);
     for (size_t i = 0; i < COMMAND_COUNT; i++)
-        (void)fprintf(stream, "  %-11s %s\n", commands[i].name, commands[i].help);
-    (void)fputs("\nriata COMMAND --help lists a command's flags.\n", stream);
+        fprintf(stream, "  %-11s %s\n", commands[i].name, commands[i].help);
+    fputs("\nriata COMMAND --help lists a command's flags.\n", stream);
 }
 
 static int help_command(int argc, char **argv)

@@ -1,0 +1,111 @@
+/* Reads a job. The form of each field is checked here, and its mathematics by riata_check. */
+#include "api/job.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "api/fields.h"
+#include "api/parsed_job.h"
+#include "api/settings.h"
+
+static bool read_penalty(const struct node *node, struct job *job)
+{
+    riata_problem *problem = &job->problem;
+    struct node factors, lower, upper;
+    const struct field fields[] = {
+        {"w", .number = &problem->w},
+        {"w_ratio", .number = &problem->w_ratio},
+        {"factors", .node = &factors},
+        {"ridge", .number = &problem->ridge},
+        {"lower", .node = &lower},
+        {"upper", .node = &upper},
+        {0},
+    };
+    return read_fields(node, fields) &&
+           read_vector(&factors, job->coefficients, &problem->factors) &&
+           read_bounds(&lower, job->coefficients, -INFINITY, &problem->lower) &&
+           read_bounds(&upper, job->coefficients, INFINITY, &problem->upper);
+}
+
+static bool read_start(const struct node *node, struct job *job)
+{
+    struct node other_job = node_member(node, "job");
+    if (other_job.json)
+        return refuse_lacking(&other_job, LACKS_RESUME);
+    return read_vector(node, job->coefficients, &job->settings.start);
+}
+
+/* The points of a grid are known now. Their nonzeros are not, so job_run counts those. */
+static bool reserve_path(const struct node *select, struct job *job)
+{
+    riata_rule rule = job->settings.rule;
+    job->path_memory = job->pool.limit - job->pool.used;
+    return (rule != RIATA_RULE_PATH && rule != RIATA_RULE_SUPPORT) ||
+           node_reserve(select, BYTES_PER_POINT * (double)job->settings.count);
+}
+
+static bool check_mathematics(const struct node *root, const struct job *job)
+{
+    riata_fault fault;
+    riata_error error = riata_check(&job->problem, &job->settings, &fault);
+    return !error || refuse_fault(job, root->json, error, &fault, root->document->refusal);
+}
+
+static bool read_job(const struct node *root, void *context)
+{
+    struct job *job = context;
+    riata_settings *settings = &job->settings;
+    struct choice method = {.field = "method", .value = (int)settings->method};
+    for (int i = 0; i < MAX_CHOICES - 1; i++)
+        method.names[i] = riata_method_name((riata_method)i);
+    struct node problem, penalty, select, tolerances, limits, options, start;
+    bool refit = false;
+    const struct field fields[] = {
+        {"problem", .node = &problem, .required = true},
+        {"penalty", .node = &penalty},
+        {"select", .node = &select},
+        {"method", .choice = &method},
+        {"tolerances", .node = &tolerances},
+        {"limits", .node = &limits},
+        {"options", .node = &options},
+        {"start", .node = &start},
+        {"refit", .boolean = &refit},
+        {0},
+    };
+    if (!read_fields(root, fields))
+        return false;
+    if (refit) {
+        struct node node = node_member(root, "refit");
+        return refuse_lacking(&node, LACKS_REFIT);
+    }
+    settings->method = (riata_method)method.value;
+    return read_select(&select, settings) && read_tolerances(&tolerances, settings) &&
+           read_limits(&limits, settings) && read_options(&options, &method, settings) &&
+           read_problem(&problem, job) && read_penalty(&penalty, job) && read_start(&start, job) &&
+           reserve_path(&select, job) && check_mathematics(root, job);
+}
+
+struct job *job_parse(const char *body, size_t length, size_t max_memory, struct refusal *refusal)
+{
+    struct job *job = calloc(1, sizeof *job);
+    if (!job) {
+        refuse_for_memory(refusal);
+        return NULL;
+    }
+    job->pool.limit = (double)max_memory;
+    riata_problem_init(&job->problem, sizeof job->problem);
+    riata_settings_init(&job->settings, sizeof job->settings);
+    if (document_read(body, length, &job->pool, refusal, read_job, job))
+        return job;
+    job_free(job);
+    return NULL;
+}
+
+void job_free(struct job *job)
+{
+    if (!job)
+        return;
+    riata_matrix_free(job->matrix);
+    pool_free(&job->pool);
+    free(job);
+}

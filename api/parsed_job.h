@@ -1,0 +1,44 @@
+/* The inside of a job, and the steps of job_parse. For api/ and its tests alone. */
+#ifndef API_PARSED_JOB_H
+#define API_PARSED_JOB_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "api/arrays.h"
+#include "api/document.h"
+#include "api/pool.h"
+#include "riata.h"
+
+/* What a point of a path takes in the solver, as an event and in the result. */
+enum { BYTES_PER_POINT = 1000, BYTES_PER_NONZERO = 80 };
+
+/* The names that a type of problem gives its parts. */
+struct problem_form {
+    const char *type;
+    const char *matrix;
+    const char *target;
+    const char *each_row;
+    const char *each_column;
+};
+
+struct job {
+    riata_problem problem;
+    riata_settings settings; /* without an observer */
+    riata_matrix *matrix;    /* owned; `problem` borrows it */
+    struct pool pool;        /* owns the arrays that all three borrow */
+    const struct problem_form *form;
+    struct extent coefficients;
+    int64_t image_height, image_width; /* 0 unless the matrix is an operator */
+    double path_memory;                /* the bytes that the limit leaves for a path */
+};
+
+/* Fills `problem` but for its penalty, and all members that describe the problem. */
+bool read_problem(const struct node *node, struct job *job);
+
+/* Turns the solver's fault into a refusal, and returns false. With the job's `root`, which may be
+ * NULL, the pointer leads on to the entry at fault. */
+bool refuse_fault(const struct job *job, const cJSON *root, riata_error error,
+                  const riata_fault *fault, struct refusal *refusal);
+
+#endif

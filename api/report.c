@@ -1,0 +1,175 @@
+#include "api/report.h"
+
+#include <math.h>
+
+/* ---- JSON ---- */
+
+/* Adds a comma unless the array or object is still empty. */
+static void separate(struct text *out)
+{
+    if (out->length && out->bytes[out->length - 1] != '{' && out->bytes[out->length - 1] != '[')
+        text_add(out, ",");
+}
+
+static void add_key(struct text *out, const char *key)
+{
+    separate(out);
+    text_add(out, "\"");
+    text_add(out, key);
+    text_add(out, "\":");
+}
+
+static void add_double(struct text *out, const char *key, double value)
+{
+    add_key(out, key);
+    text_add_double(out, value);
+}
+
+static void add_integer(struct text *out, const char *key, int64_t value)
+{
+    add_key(out, key);
+    text_add_integer(out, value);
+}
+
+static void add_string(struct text *out, const char *key, const char *value)
+{
+    add_key(out, key);
+    text_add_quoted(out, value);
+}
+
+static void add_doubles(struct text *out, const char *key, const double *values, int64_t count)
+{
+    add_key(out, key);
+    text_add_doubles(out, values, (size_t)count);
+}
+
+static void add_integers(struct text *out, const char *key, const int64_t *values, int64_t count)
+{
+    add_key(out, key);
+    text_add_integers(out, values, (size_t)count);
+}
+
+/* ---- The members of iterations and points ---- */
+
+static void add_iteration(struct text *out, const riata_iteration *iteration)
+{
+    add_integer(out, "iteration", iteration->iteration);
+    add_double(out, "objective", iteration->objective);
+    add_double(out, "kkt", iteration->kkt);
+    add_integer(out, "nonzeros", iteration->nonzeros);
+    add_double(out, "seconds", iteration->seconds);
+    if (!isnan(iteration->residual))
+        add_double(out, "residual", iteration->residual);
+    if (!isnan(iteration->step))
+        add_double(out, "step", iteration->step);
+    if (iteration->lcp_size >= 0)
+        add_integer(out, "lcp_size", iteration->lcp_size);
+    if (iteration->system_size >= 0)
+        add_integer(out, "system_size", iteration->system_size);
+    if (iteration->solves >= 0)
+        add_integer(out, "solves", iteration->solves);
+}
+
+/* What a result and a point of a path share. */
+static void add_fit(struct text *out, const struct job *job, const riata_point *point)
+{
+    add_double(out, "w", point->w);
+    add_integer(out, "nonzeros", point->nonzeros);
+    add_double(out, "objective", point->objective);
+    add_double(out, "kkt", point->kkt);
+    add_key(out, "statistics");
+    text_add(out, "{");
+    add_double(out, "residual_norm", point->residual_norm);
+    if (job->problem.type == RIATA_REGRESSION) {
+        add_double(out, "standard_error", point->standard_error);
+        add_double(out, "adjusted_r2", point->adjusted_r2);
+    }
+    text_add(out, "}");
+    add_double(out, "intercept", point->intercept);
+}
+
+static void add_point(struct text *out, const struct job *job, const riata_point *point)
+{
+    add_string(out, "status", riata_status_name(point->status));
+    add_integer(out, "iterations", point->iterations);
+    add_fit(out, job, point);
+    add_integers(out, "indices", point->indices, point->nonzeros);
+    add_doubles(out, "values", point->values, point->nonzeros);
+}
+
+/* ---- Events ---- */
+
+void report_iteration_event(struct text *out, const riata_iteration *iteration)
+{
+    text_add(out, "{\"event\":\"iteration\"");
+    add_iteration(out, iteration);
+    text_add(out, "}");
+}
+
+void report_point_event(struct text *out, const struct job *job, const riata_point *point)
+{
+    text_add(out, "{\"event\":\"point\"");
+    add_point(out, job, point);
+    text_add(out, "}");
+}
+
+/* ---- The result ---- */
+
+static void add_warnings(struct text *out, const riata_result *result)
+{
+    add_key(out, "warnings");
+    text_add(out, "[");
+    for (int64_t i = 0; i < result->warning_count; i++) {
+        separate(out);
+        text_add_quoted(out, result->warnings[i]);
+    }
+    text_add(out, "]");
+}
+
+static void add_path(struct text *out, const struct job *job, const riata_result *result)
+{
+    add_integer(out, "selected", result->selected);
+    add_key(out, "path");
+    text_add(out, "[");
+    for (int64_t i = 0; i < result->path_length; i++) {
+        text_add(out, i ? ",{" : "{");
+        add_point(out, job, result->path[i]);
+        text_add(out, "}");
+    }
+    text_add(out, "]");
+}
+
+static void add_history(struct text *out, const struct history *history)
+{
+    add_key(out, "history");
+    text_add(out, "[");
+    for (int64_t i = 0; i < history->count; i++) {
+        text_add(out, i ? ",{" : "{");
+        add_iteration(out, &history->kept[i]);
+        text_add(out, "}");
+    }
+    text_add(out, "]");
+}
+
+/* The long members come last, so that a person finds the outcome at the start. */
+void report_result(struct text *out, const struct job *job, const riata_result *result,
+                   const struct history *history)
+{
+    text_add(out, "{");
+    add_string(out, "status", riata_status_name(result->status));
+    if (result->message)
+        add_string(out, "message", result->message);
+    add_warnings(out, result);
+    add_string(out, "method", riata_method_name(job->settings.method));
+    add_integer(out, "iterations", result->iterations);
+    add_double(out, "seconds", result->seconds);
+    add_double(out, "w_max", result->w_max);
+    add_fit(out, job, result->point);
+    if (job->image_width)
+        add_integers(out, "shape", (const int64_t[]){job->image_height, job->image_width}, 2);
+    add_doubles(out, "u", result->u, result->coefficients);
+    if (job->settings.rule != RIATA_RULE_NONE)
+        add_path(out, job, result);
+    add_history(out, history);
+    text_add(out, "}");
+}

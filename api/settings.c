@@ -1,0 +1,106 @@
+#include "api/settings.h"
+
+#include <sched.h>
+
+#include "api/arrays.h"
+
+bool read_tolerances(const struct node *node, riata_settings *settings)
+{
+    const struct field fields[] = {
+        {"kkt", .number = &settings->kkt},
+        {"residual", .number = &settings->residual},
+        {"objective", .number = &settings->objective},
+        {0},
+    };
+    return read_fields(node, fields);
+}
+
+bool read_limits(const struct node *node, riata_settings *settings)
+{
+    const struct field fields[] = {
+        {"iterations", .count = &settings->iterations},
+        {"seconds", .number = &settings->seconds},
+        {0},
+    };
+    return read_fields(node, fields);
+}
+
+static int64_t cap_at_cpus(int64_t threads)
+{
+    cpu_set_t cpus;
+    if (threads <= 1 || sched_getaffinity(0, sizeof cpus, &cpus) != 0)
+        return threads < CPU_SETSIZE ? threads : CPU_SETSIZE;
+    return threads < CPU_COUNT(&cpus) ? threads : CPU_COUNT(&cpus);
+}
+
+bool read_options(const struct node *node, const struct choice *method, riata_settings *settings)
+{
+    const unsigned hybrid = BIT(RIATA_HYBRID);
+    const unsigned damped = BIT(RIATA_MODBSSN) | BIT(RIATA_BSSN) | hybrid;
+    const unsigned newton = damped | BIT(RIATA_SSN);
+    struct choice lcp = {
+        "lcp", (int)settings->lcp,
+        .names = {
+            [RIATA_LCP_AUTO] = "auto", [RIATA_LCP_NEWTON] = "newton", [RIATA_LCP_LEMKE] = "lemke"}};
+    const struct field fields[] = {
+        {"gamma", .number = &settings->gamma, .when = method, newton},
+        {"sigma", .number = &settings->sigma, .when = method, damped},
+        {"beta", .number = &settings->beta, .when = method, damped},
+        {"switch_after", .count = &settings->switch_after, .when = method, hybrid},
+        {"switch_step", .number = &settings->switch_step, .when = method, hybrid},
+        {"lcp", .choice = &lcp, .when = method, newton},
+        {"threads", .count = &settings->threads},
+        {0},
+    };
+    if (!read_fields(node, fields))
+        return false;
+    settings->lcp = (riata_lcp)lcp.value;
+    settings->threads = cap_at_cpus(settings->threads);
+    return true;
+}
+
+static bool read_grid(const struct node *node, riata_settings *settings)
+{
+    static const char *const rivals[] = {"count", "min_ratio"};
+    for (size_t i = 0; i < sizeof rivals / sizeof *rivals; i++) {
+        struct node rival = node_member(node->parent, rivals[i]);
+        if (rival.json)
+            return node_refuse(&rival, "does not apply when w lists the grid; remove one of them");
+    }
+    settings->grid = read_numbers(node, &settings->count);
+    return settings->grid &&
+           (settings->count > 0 || node_refuse(node, "is empty; give at least one value of w"));
+}
+
+bool read_select(const struct node *node, riata_settings *settings)
+{
+    if (!node->json)
+        return true;
+    enum { PATH, SUPPORT, DISCREPANCY };
+    static const riata_rule rules[] = {RIATA_RULE_PATH, RIATA_RULE_SUPPORT, RIATA_RULE_DISCREPANCY};
+    struct choice rule = {"rule", .names = {"path", "support", "discrepancy"},
+                          .lacking = {"cv", "aic", "bic"}, LACKS_SCORES};
+    const unsigned on_a_grid = BIT(PATH) | BIT(SUPPORT);
+    const unsigned discrepancy = BIT(DISCREPANCY);
+    struct node grid = {0};
+    const struct field fields[] = {
+        {"rule", .choice = &rule, .required = true},
+        {"w", .node = &grid, .when = &rule, on_a_grid},
+        {"count", .count = &settings->count, .when = &rule, on_a_grid},
+        {"min_ratio", .number = &settings->min_ratio, .when = &rule, on_a_grid},
+        {"nonzeros", .count = &settings->nonzeros, .when = &rule, BIT(SUPPORT), .required = true},
+        {"noise_norm", .number = &settings->noise_norm, .when = &rule, discrepancy,
+         .required = true},
+        {"tau", .number = &settings->tau, .when = &rule, discrepancy},
+        {"q", .number = &settings->q, .when = &rule, discrepancy},
+        {"w0", .number = &settings->w0, .when = &rule, discrepancy},
+        {"folds", .lacking = LACKS_SCORES},
+        {"seed", .lacking = LACKS_SCORES},
+        {"choose", .lacking = LACKS_SCORES},
+        {0},
+    };
+    if (!read_fields(node, fields))
+        return false;
+    settings->rule = rules[rule.value];
+    return !grid.json || read_grid(&grid, settings);
+}
