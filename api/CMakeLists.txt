@@ -7,8 +7,10 @@ pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(riata_api STATIC ${sources} number.cpp)
 set_source_files_properties(number.cpp PROPERTIES COMPILE_OPTIONS "-fno-exceptions;-fno-rtti")
-target_include_directories(riata_api PUBLIC ${PROJECT_SOURCE_DIR}/solver/include)
 target_link_libraries(riata_api
-  PUBLIC $<TARGET_NAME_IF_EXISTS:riata_solver> PkgConfig::CJSON m
+  PUBLIC riata_solver PkgConfig::CJSON m
   PRIVATE FastFloat::fast_float dragonbox::dragonbox)
 target_link_options(riata_api INTERFACE LINKER:--as-needed)
+
+add_executable(bench-numbers EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/numbers.c)
+target_link_libraries(bench-numbers PRIVATE riata_api)

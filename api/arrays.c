@@ -231,6 +231,6 @@ double *rows_read_by_column(struct rows *rows)
             for (int64_t i = 0; i < height; i++)
                 values[first + i + k * m] = block[i * n + k];
     }
-    pool_release(rows->node->document->pool, block);
+    arena_release(rows->node->document->arena, block);
     return values;
 }

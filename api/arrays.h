@@ -1,4 +1,4 @@
-/* Arrays of finite numbers, straight from a document's text. The document's pool owns them. */
+/* Arrays of finite numbers, straight from a document's text. The document's arena owns them. */
 #ifndef API_ARRAYS_H
 #define API_ARRAYS_H
 

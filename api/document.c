@@ -43,10 +43,10 @@ static bool transcode(struct document *document, const char *encoding, char **co
                   "not JSON: the text starts as %s but is not; save it as UTF-8", encoding);
 }
 
-bool document_read(const char *body, size_t length, struct pool *pool, struct refusal *refusal,
+bool document_read(const char *body, size_t length, struct arena *arena, struct refusal *refusal,
                    bool (*read)(const struct node *root, void *context), void *context)
 {
-    struct document document = {body, body + length, pool, refusal};
+    struct document document = {body, body + length, arena, refusal};
     if (strncmp(body, "\x1F\x8B", 2) == 0)
         return refuse(refusal, 422, "",
                       "the job is compressed with gzip, which this version of riata lacks; "
@@ -58,7 +58,7 @@ bool document_read(const char *body, size_t length, struct pool *pool, struct re
         document.text = skip_byte_order_mark(document.text);
         good = read_envelope(&document, read, context);
     }
-    pool_release(pool, copy);
+    arena_release(arena, copy);
     return good;
 }
 
@@ -158,14 +158,14 @@ bool node_refuse_kind(const struct node *node, const char *wanted)
 
 static bool refuse_size(const struct node *node)
 {
-    const struct pool *pool = node->document->pool;
+    const struct arena *arena = node->document->arena;
     struct refusal *refusal = node->document->refusal;
-    if (pool->used <= pool->limit)
+    if (arena->used <= arena->limit)
         return refuse_for_memory(refusal);
     node_refuse(node,
                 "brings the memory needed to %.0f bytes, past the limit of %.0f; send a smaller "
                 "job, or raise --max-job-memory",
-                pool->used, pool->limit);
+                arena->used, arena->limit);
     if (refusal->status == 422)
         refusal->status = 413;
     return false;
@@ -173,12 +173,12 @@ static bool refuse_size(const struct node *node)
 
 bool node_reserve(const struct node *node, double bytes)
 {
-    return pool_reserve(node->document->pool, bytes) || refuse_size(node);
+    return arena_reserve(node->document->arena, bytes) || refuse_size(node);
 }
 
 void *node_allocate(const struct node *node, int64_t count, size_t size)
 {
-    void *array = pool_take(node->document->pool, (double)count * (double)size);
+    void *array = arena_take(node->document->arena, (double)count * (double)size);
     if (!array)
         refuse_size(node);
     return array;

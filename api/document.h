@@ -11,7 +11,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "api/pool.h"
+#include "api/arena.h"
 #include "api/refusal.h"
 
 enum { SHOWN_BYTES = 60 }; /* of a user's name or string, in a detail */
@@ -19,7 +19,7 @@ enum { SHOWN_BYTES = 60 }; /* of a user's name or string, in a detail */
 struct document {
     const char *text; /* in UTF-8, with a NUL at `end` */
     const char *end;
-    struct pool *pool;
+    struct arena *arena;
     struct refusal *refusal;
 };
 
@@ -34,7 +34,7 @@ struct node {
 
 /* Decodes `length` bytes, which a NUL follows, and hands their root to `read`. That must read
  * every array or refuse, since nothing else checks an array's syntax. */
-bool document_read(const char *body, size_t length, struct pool *pool, struct refusal *refusal,
+bool document_read(const char *body, size_t length, struct arena *arena, struct refusal *refusal,
                    bool (*read)(const struct node *root, void *context), void *context);
 
 struct node node_member(const struct node *node, const char *name);
@@ -48,7 +48,7 @@ bool node_refuse(const struct node *node, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 bool node_refuse_kind(const struct node *node, const char *wanted); /* as in "a number" */
 
-/* pool_reserve and pool_take, which on failure refuse the job and name the node. */
+/* arena_reserve and arena_take, which on failure refuse the job and name the node. */
 bool node_reserve(const struct node *node, double bytes);
 void *node_allocate(const struct node *node, int64_t count, size_t size);
 

@@ -39,7 +39,7 @@ static bool read_start(const struct node *node, struct job *job)
 static bool reserve_path(const struct node *select, struct job *job)
 {
     riata_rule rule = job->settings.rule;
-    job->path_memory = job->pool.limit - job->pool.used;
+    job->path_memory = job->arena.limit - job->arena.used;
     return (rule != RIATA_RULE_PATH && rule != RIATA_RULE_SUPPORT) ||
            node_reserve(select, BYTES_PER_POINT * (double)job->settings.count);
 }
@@ -92,13 +92,18 @@ struct job *job_parse(const char *body, size_t length, size_t max_memory, struct
         refuse_for_memory(refusal);
         return NULL;
     }
-    job->pool.limit = (double)max_memory;
+    job->arena.limit = (double)max_memory;
     riata_problem_init(&job->problem, sizeof job->problem);
     riata_settings_init(&job->settings, sizeof job->settings);
-    if (document_read(body, length, &job->pool, refusal, read_job, job))
+    if (document_read(body, length, &job->arena, refusal, read_job, job))
         return job;
     job_free(job);
     return NULL;
+}
+
+size_t job_size(const struct job *job)
+{
+    return sizeof *job + arena_size(&job->arena);
 }
 
 void job_free(struct job *job)
@@ -106,6 +111,6 @@ void job_free(struct job *job)
     if (!job)
         return;
     riata_matrix_free(job->matrix);
-    pool_free(&job->pool);
+    arena_free(&job->arena);
     free(job);
 }

@@ -16,12 +16,15 @@ struct job;
  * `max_memory` bytes. Any thread. */
 struct job *job_parse(const char *body, size_t length, size_t max_memory, struct refusal *refusal);
 
+size_t job_size(const struct job *job); /* the bytes that it holds while it waits */
+
 void job_free(struct job *job); /* accepts NULL */
 
 /* Follows a running job, on the thread that runs it. Each function may be NULL. */
 struct job_observer {
     void *context;
-    /* An `iteration` or `point` event: a JSON object on one line that lacks only its `id`. */
+    /* An `iteration` or `point` event: a JSON object on one line that starts with its `event` and
+     * lacks only its `id`. Past 10,000 iterations, 20 a second are sent, and the last. */
     void (*on_event)(void *context, const char *json, size_t length);
     /* Every iteration, unformatted, for a progress display. */
     void (*on_iteration)(void *context, const riata_iteration *iteration);

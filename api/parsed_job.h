@@ -5,9 +5,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "api/arena.h"
 #include "api/arrays.h"
 #include "api/document.h"
-#include "api/pool.h"
 #include "riata.h"
 
 /* What a point of a path takes in the solver, as an event and in the result. */
@@ -26,7 +26,7 @@ struct job {
     riata_problem problem;
     riata_settings settings; /* without an observer */
     riata_matrix *matrix;    /* owned; `problem` borrows it */
-    struct pool pool;        /* owns the arrays that all three borrow */
+    struct arena arena;      /* owns the arrays that all three borrow */
     const struct problem_form *form;
     struct extent coefficients;
     int64_t image_height, image_width; /* 0 unless the matrix is an operator */

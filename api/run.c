@@ -91,7 +91,7 @@ static bool finish(struct run *run, const riata_result *solved, struct text *res
         return refuse(refusal, 413, "/select",
                       "the path passed the limit of %.0f bytes of memory; ask for fewer points, or "
                       "raise --max-job-memory",
-                      run->job->pool.limit);
+                      run->job->arena.limit);
     report_result(result, run->job, solved, run->history);
     return !(result->failed || run->event.failed) || refuse_for_memory(refusal);
 }

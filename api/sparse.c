@@ -19,7 +19,7 @@ struct entries {
 
 static void release(const struct node *node, void *array)
 {
-    pool_release(node->document->pool, array);
+    arena_release(node->document->arena, array);
 }
 
 /* ---- Reading the parts ---- */

@@ -14,7 +14,7 @@ struct sparse {
     int64_t rows, cols;
     struct node row_part, column_part, data_part;
 
-    /* Set by sparse_read, as riata_matrix_sparse takes them. The document's pool owns them. */
+    /* Set by sparse_read, as riata_matrix_sparse takes them. The document's arena owns them. */
     int64_t *starts;
     int32_t *indices;
     double *values;
