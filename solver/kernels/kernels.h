@@ -49,6 +49,18 @@ struct loss_kernel {
 
 enum { PANEL = 4, SKETCH_STEP = 64 };
 
+/* A rectangle whose entry (r, c) is values[r * stride + c]. */
+struct patch {
+    const double *values;
+    int64_t rows, cols, stride;
+};
+
+enum { STENCIL_ROWS = 4, STENCIL_SLACK = 32, FOURIER_BATCH = 8 };
+
+/* Transforms FOURIER_BATCH interleaved sequences of n complex numbers in place; n is a power of
+ * two. transforms.h explains the node and the roots, which are pairs (real, imaginary). */
+typedef void fourier_pass(int64_t n, const double *roots, int64_t node, double *re, double *im);
+
 struct kernels {
     const char *name;
 
@@ -90,6 +102,21 @@ struct kernels {
     void (*solve)(const struct triangle *l, double *b); /* b = (L L')^-1 b */
     /* L L' += v v', where v is 0 before row `from` and from row `to` on. Destroys v. */
     void (*update)(const struct triangle *l, int64_t from, int64_t to, double *v);
+
+    /* out(r, c) is set to, or gains, the sum of taps(i, j) * in(r + i, c + j), wherever the taps
+     * fit. It reads up to STENCIL_SLACK entries past each row of `in`, and is fastest on a multiple
+     * of STENCIL_ROWS rows. */
+    void (*correlate)(struct patch taps, struct patch in, bool add, double *out, int64_t stride);
+    /* dot and axpy with a rectangle of the same sides */
+    double (*patch_dot)(const struct patch *a, const double *x, int64_t stride);
+    void (*patch_axpy)(const struct patch *a, double factor, double *y, int64_t stride);
+
+    fourier_pass *fourier, *fourier_back; /* one after the other, they multiply by n */
+    /* z *= factors, or their conjugates. Each has n real parts and then n imaginary ones. */
+    void (*complex_scale)(int64_t n, const double *factors, bool conjugate, double *z);
+    /* Transposes `count` squares of side FOURIER_BATCH, each contiguous. */
+    void (*transpose)(int64_t count, const double *from, int64_t from_step, double *to,
+                      int64_t to_step);
 
     struct loss_kernel loss[5]; /* by riata_loss */
 };

@@ -6,6 +6,8 @@
 #include "solver/kernels/columns.h"
 #include "solver/kernels/losses.h"
 #include "solver/kernels/sketches.h"
+#include "solver/kernels/stencils.h"
+#include "solver/kernels/transforms.h"
 #include "solver/kernels/triangles.h"
 
 // clang-format off
@@ -27,6 +29,13 @@
     .factor = factor,                                                                              \
     .solve = solve,                                                                                \
     .update = update,                                                                              \
+    .correlate = correlate,                                                                        \
+    .patch_dot = patch_dot,                                                                        \
+    .patch_axpy = patch_axpy,                                                                      \
+    .fourier = fourier,                                                                            \
+    .fourier_back = fourier_back,                                                                  \
+    .complex_scale = complex_scale,                                                                \
+    .transpose = transpose,                                                                        \
     .loss[RIATA_SQUARED] = {squared_evaluate, squared_curve},                                      \
     .loss[RIATA_L1_L2] = {l1_l2_evaluate, l1_l2_curve},                                            \
     .loss[RIATA_HUBER] = {huber_evaluate, huber_curve},                                            \

@@ -1,0 +1,87 @@
+/* Kernels on rectangles of an image; kernels.h describes each. */
+#ifndef SOLVER_KERNELS_STENCILS_H
+#define SOLVER_KERNELS_STENCILS_H
+
+#include "solver/kernels/columns.h"
+
+/* STENCIL_ROWS times this many sums, and one row of inputs, fill the registers. */
+enum { STENCIL_VECTORS = LANES == 8 ? 4 : 2 };
+
+/* sums[r] += the taps on `line` of the input that reach row r of the block. Each load, which is
+ * seldom aligned, serves all `count` rows. */
+INLINE void correlate_line(const struct patch *taps, int64_t line, const double *in, int count,
+                           vec sums[][STENCIL_VECTORS])
+{
+    for (int64_t c = 0; c < taps->cols; c++) {
+        vec pixels[STENCIL_VECTORS];
+        for (int v = 0; v < STENCIL_VECTORS; v++)
+            pixels[v] = load(in + c + v * LANES, LANES);
+#pragma GCC unroll 4
+        for (int r = 0; r < count; r++)
+            if ((uint64_t)(line - r) < (uint64_t)taps->rows) {
+                double tap = taps->values[(line - r) * taps->stride + c];
+                for (int v = 0; v < STENCIL_VECTORS; v++)
+                    sums[r][v] += tap * pixels[v];
+            }
+    }
+}
+
+INLINE void put_sums(const vec *sums, int64_t n, bool add, double *out)
+{
+#pragma GCC unroll 4
+    for (int v = 0; v < STENCIL_VECTORS; v++, n -= LANES)
+        if (n >= LANES)
+            store(out + v * LANES, LANES, add ? load(out + v * LANES, LANES) + sums[v] : sums[v]);
+        else if (n > 0)
+            store(out + v * LANES, n, add ? load(out + v * LANES, n) + sums[v] : sums[v]);
+}
+
+/* `count` rows of the result, from the first rows of `in`. */
+INLINE void correlate_rows(const struct patch *taps, const struct patch *in, int count, bool add,
+                           double *out, int64_t stride)
+{
+    int64_t n = in->cols - taps->cols + 1;
+    for (int64_t i = 0; i < n; i += STENCIL_VECTORS * LANES) {
+        vec sums[STENCIL_ROWS][STENCIL_VECTORS] = {{{0}}};
+        for (int64_t line = 0; line < taps->rows + count - 1; line++)
+            correlate_line(taps, line, in->values + line * in->stride + i, count, sums);
+#pragma GCC unroll 4
+        for (int r = 0; r < count; r++)
+            put_sums(sums[r], n - i, add, out + r * stride + i);
+    }
+}
+
+static void correlate(struct patch taps, struct patch in, bool add, double *out, int64_t stride)
+{
+    for (int64_t r = 0, rows = in.rows - taps.rows + 1; r < rows;) {
+        struct patch rest = {in.values + r * in.stride, in.rows - r, in.cols, in.stride};
+        if (taps.rows > 1 && r + STENCIL_ROWS <= rows) {
+            correlate_rows(&taps, &rest, STENCIL_ROWS, add, out + r * stride, stride);
+            r += STENCIL_ROWS;
+        } else {
+            correlate_rows(&taps, &rest, 1, add, out + r * stride, stride);
+            r++;
+        }
+    }
+}
+
+static double patch_dot(const struct patch *a, const double *x, int64_t stride)
+{
+    vec sums = {0};
+    for (int64_t r = 0; r < a->rows; r++) {
+        vec row = {0};
+        EACH_VECTOR(0, a->cols,
+                    row += load(a->values + r * a->stride + i, m) * load(x + r * stride + i, m));
+        sums += row;
+    }
+    return total(sums);
+}
+
+static void patch_axpy(const struct patch *a, double factor, double *y, int64_t stride)
+{
+    struct patch copy = *a; /* which the stores to y cannot be taken to change */
+    for (int64_t r = 0; r < copy.rows; r++)
+        axpy(copy.cols, factor, copy.values + r * copy.stride, y + r * stride);
+}
+
+#endif
