@@ -27,6 +27,19 @@ static inline double shrink(double x, double weight)
     return x - clip(x, -weight, weight);
 }
 
+/* The power of two that brings x >= 0 into [1, 2), as far as 2^+-1000 can; 1 for 0. */
+static inline double inverse_power_of_two(double x)
+{
+    if (x == 0)
+        return 1;
+    x = clip(x, 0x1p-1000, 0x1p1000);
+    uint64_t bits = 0;
+    memcpy(&bits, &x, sizeof x);
+    bits = (2046 - (bits >> 52)) << 52;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
 static inline int64_t most(int64_t a, int64_t b)
 {
     return a > b ? a : b;

@@ -2,16 +2,16 @@
 
 #include <time.h>
 
-static double now(void)
+double watch_now(void)
 {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-struct watch watch_start(const riata_settings *settings)
+struct watch watch_start(const riata_settings *settings, double started)
 {
-    return (struct watch){.started = now(),
+    return (struct watch){.started = started,
                           .limit = settings->seconds,
                           .cancelled = settings->cancelled,
                           .context = settings->context};
@@ -19,7 +19,7 @@ struct watch watch_start(const riata_settings *settings)
 
 double watch_seconds(const struct watch *watch)
 {
-    return now() - watch->started;
+    return watch_now() - watch->started;
 }
 
 bool watch_poll(struct watch *watch)

@@ -14,7 +14,8 @@ struct watch {
     riata_status reason; /* once stopped */
 };
 
-struct watch watch_start(const riata_settings *settings);
+double watch_now(void);
+struct watch watch_start(const riata_settings *settings, double started);
 double watch_seconds(const struct watch *watch);
 
 /* Costs some 50 ns. */

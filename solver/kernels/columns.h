@@ -57,7 +57,8 @@ static struct moments moments(int64_t n, const double *a, double pivot, const do
     vec sums = {0};
     vec squares = {0};
     vec dots = {0};
-    vec largest = {0};
+    vec lowest = {0};
+    vec highest = {0};
     EACH_VECTOR(0, n, {
         fetch_ahead(a + i);
         vec entry = centred(a + i, m, pivot);
@@ -65,9 +66,11 @@ static struct moments moments(int64_t n, const double *a, double pivot, const do
         sums += weighted;
         squares += weighted * entry;
         dots += entry * load(d + i, m);
-        largest = maximum(largest, magnitude(entry));
+        lowest = minimum(lowest, entry);
+        highest = maximum(highest, entry);
     });
-    return (struct moments){total(sums), total(squares), total(dots), greatest(largest)};
+    return (struct moments){total(sums), total(squares), total(dots), -greatest(-lowest),
+                            greatest(highest)};
 }
 
 INLINE vec weighed(int64_t i, int64_t m, double factor, const double *a, double shift,

@@ -20,7 +20,8 @@ struct moments {
     double sum;     /* s'(a - pivot) */
     double squares; /* s'(a - pivot)^2 */
     double dot;     /* d'(a - pivot) */
-    double largest; /* max |a - pivot| */
+    double lowest;  /* min(a - pivot, 0) */
+    double highest; /* max(a - pivot, 0) */
 };
 
 /* A loss on n rows. It reads the prediction p, less the target for a loss of the residual. */

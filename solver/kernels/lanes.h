@@ -116,7 +116,13 @@ INLINE vec maximum(vec a, vec b)
 
 INLINE vec minimum(vec a, vec b)
 {
-    return -maximum(-a, -b);
+#if defined(__AVX512F__)
+    return _mm512_min_pd(a, b);
+#elif defined(__AVX2__)
+    return _mm256_min_pd(a, b);
+#else
+    return choose(a < b, a, b);
+#endif
 }
 
 INLINE vec square_root(vec v)

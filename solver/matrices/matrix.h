@@ -22,7 +22,6 @@ struct design_request {
     const double *weights; /* of the rows, or NULL if each is `weight` */
     double weight;
     bool intercept;   /* add a last column of ones */
-    bool standardize; /* find each column's standard deviation */
     bool as_posed;    /* leave the columns unshifted and unscaled */
     const double *d;  /* one a row */
     double *slopes;   /* receives A'd, which a first pass over the data gives for free */
@@ -87,7 +86,7 @@ struct design {
     const double *shift;     /* NULL for 0 */
     const double *scale;     /* powers of two; NULL for 1 */
     const double *mean;      /* of the matrix's columns; NULL without an intercept */
-    const double *deviation; /* of the matrix's columns, if asked for */
+    const double *deviation; /* of the matrix's columns; NULL for an operator */
     const double *norm; /* weighted, scaled, centred given an intercept; 0 for an idle column */
 
     /* The structure of A'HA. */
@@ -96,7 +95,19 @@ struct design {
     /* With several blocks, the rows split alike, and this is the matrix of each. */
     const riata_matrix *block_matrix;
     double product_cost; /* of one apply or adjoint on all columns, in streamed multiply-adds */
+    bool rough;          /* set by the user: gram may work in single precision */
+    struct sketch *sketch; /* NULL unless there is one */
     bool stored;         /* whether work on a few columns costs only their share of that */
 };
+
+static inline double design_shift(const struct design *a, int64_t k)
+{
+    return a->shift ? a->shift[k] : 0;
+}
+
+static inline double design_scale(const struct design *a, int64_t k)
+{
+    return a->scale ? a->scale[k] : 1;
+}
 
 #endif

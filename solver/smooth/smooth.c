@@ -18,7 +18,7 @@ double smooth_move(struct smooth *g, const double *x)
 {
     if (x != g->x)
         copy_doubles(g->x, x, g->n);
-    g->has_gradient = false;
+    g->has_gradient = g->screened = false;
     g->value = g->ops->evaluate(g);
     if (g->ridge) {
         double sum = 0;

@@ -42,6 +42,7 @@ struct smooth {
     const double *norm;  /* of each column; 0 marks an idle coordinate, which must stay 0 */
     const double *scale; /* coefficient k is unit * scale[k] * x[k]; NULL for 1 */
     double unit;         /* and the caller's J is unit^2 times ours */
+    const double *mean;  /* of the columns, if there is an intercept and they are not centred */
     const double *ridge; /* adds ridge[k] x[k]^2 / 2; NULL for none */
 
     /* The structure of the Hessian. */
@@ -57,6 +58,7 @@ struct smooth {
     double value;
     double *gradient;
     bool has_gradient;
+    bool screened; /* entries that cannot bear on the certificate are estimates: see screen.h */
 };
 
 /* Goes to a copy of x, or stays at g->x after a change to it, and returns the value there. */

@@ -31,6 +31,7 @@ struct run {
     int64_t iteration;
     double objective;
     double kkt;
+    int64_t nonzeros;
     struct yardstick yardstick;
 
     bool over;
@@ -39,6 +40,7 @@ struct run {
 
     double *best; /* the iterate with the least objective */
     double best_objective;
+    double best_kkt;
 };
 
 /* A method starts from the point at which the smooth term stands, reports it as iteration 0, and
@@ -56,6 +58,9 @@ void run_stall(struct run *run, const char *message);
 
 /* ---- For those who start a method ---- */
 
+/* For a solve within a solve: no observer, and this tolerance. */
+riata_settings run_silent_settings(double kkt);
+
 /* The run takes memory from the task's pool, and may solve many times. */
 riata_error run_open(struct run *run, struct task *task, const riata_settings *settings,
                      struct watch *watch);
@@ -63,5 +68,12 @@ void run_close(struct run *run);
 
 /* Solves at task->w. Afterwards the smooth term stands at the answer, and the run describes it. */
 riata_error run_solve(struct run *run, method_function *method);
+
+/* The message for a watch that stopped for this reason. */
+const char *run_interruption(riata_status reason);
+
+/* Recomputes the certificate at the point in double precision on all columns, if screening spared
+ * any of them. */
+void run_confirm(struct run *run);
 
 #endif

@@ -4,16 +4,21 @@
 #ifndef SOLVER_TASK_TASK_H
 #define SOLVER_TASK_TASK_H
 
+#include <float.h>
+
 #include "solver/base/scalar.h"
 #include "solver/smooth/smooth.h"
 
 struct task {
     const riata_problem *problem;
     struct smooth *g;
+    int64_t coefficients; /* the coordinates but for the intercept */
     double w;
     const double *factor; /* 0 for the intercept */
     const double *lower;  /* both NULL without bounds */
     const double *upper;
+    double null_value; /* g and the intercept at the best point with u = 0 */
+    double null_intercept;
     struct pool pool;
 };
 
@@ -21,8 +26,13 @@ struct task {
 riata_error task_open(struct task *task, const struct smooth_request *request);
 void task_close(struct task *task);
 
-/* Moves to the caller's u, brought within the bounds, with the best intercept for it. */
+/* Takes the caller's w into the task's unit. */
+void task_set_w(struct task *task, double w);
+
+/* Moves to the caller's u, brought within the bounds, with the best intercept for it; to 0 if J
+ * overflows there. */
 void task_start_at(struct task *task, const double *u);
+void task_start_at_zero(struct task *task);
 
 /* The caller's coefficient k, and intercept, at the point. */
 double task_coefficient(const struct task *task, int64_t k);
@@ -53,6 +63,15 @@ static inline double steepness(double x, double slope, double weight, double low
     double up = x < upper ? -slope - (x >= 0 ? weight : -weight) : -INFINITY;
     double down = x > lower ? slope - (x <= 0 ? weight : -weight) : -INFINITY;
     return larger(up, down);
+}
+
+/* The steepness of J in coordinate k, were g's slope there `slope`. */
+static inline double task_steepness(const struct task *task, int64_t k, double slope)
+{
+    double x = task->g->x[k];
+    if (x == 0 && !task->lower)
+        return fabs(slope) - task_weight(task, k);
+    return steepness(x, slope, task_weight(task, k), task_lower(task, k), task_upper(task, k));
 }
 
 #endif

@@ -1,0 +1,81 @@
+/* riata_check and riata_solve. */
+#include <cblas.h>
+#include <pthread.h>
+
+#include "solver/base/fault.h"
+#include "solver/entry/entry.h"
+#include "solver/select/select.h"
+
+/* Solves run side by side, where BLAS threads would slow them and change their bits. */
+static void use_one_blas_thread(void)
+{
+    openblas_set_num_threads(1);
+}
+
+static void prepare_blas(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    (void)pthread_once(&once, use_one_blas_thread);
+}
+
+static riata_error explain(riata_error error, riata_fault *fault)
+{
+    if (error == RIATA_ERROR_MEMORY)
+        (void)fault_in(fault, "", "memory ran out; free some, or solve a smaller problem");
+    return error;
+}
+
+riata_error riata_check(const riata_problem *problem, const riata_settings *settings,
+                        riata_fault *fault)
+{
+    struct input input;
+    prepare_blas();
+    return explain(input_read(&input, problem, settings, true, fault), fault);
+}
+
+static riata_error solve(const struct input *input, struct watch *watch, struct answer *answer,
+                         riata_fault *fault)
+{
+    const riata_settings *settings = &input->settings;
+    struct smooth_request request = {.problem = &input->problem,
+                                     .as_posed = !isnan(settings->gamma),
+                                     .watch = watch,
+                                     .fault = fault};
+    struct task task;
+    struct run run = {0};
+    riata_error error = task_open(&task, &request);
+    if (!error)
+        error = run_open(&run, &task, settings, watch);
+    if (!error)
+        error = select_w(&run, method_of(settings->method)->solve, answer);
+    run_close(&run);
+    if (!error)
+        error = answer_finish(answer, &task, fault);
+    task_close(&task);
+    return error;
+}
+
+riata_error riata_solve(const riata_problem *problem, const riata_settings *settings,
+                        riata_result **result, riata_fault *fault)
+{
+    if (!result)
+        return fault_in(fault, "", "there is no place for the result; give one");
+    *result = NULL;
+    double started = watch_now();
+    struct input input;
+    prepare_blas();
+    riata_error error = input_read(&input, problem, settings, false, fault);
+    if (error)
+        return explain(error, fault);
+    struct watch watch = watch_start(&input.settings, started);
+    struct answer *answer = answer_new();
+    if (!answer)
+        return explain(RIATA_ERROR_MEMORY, fault);
+    error = solve(&input, &watch, answer, fault);
+    answer->result.seconds = watch_seconds(&watch);
+    if (error)
+        riata_result_free(&answer->result);
+    else
+        *result = &answer->result;
+    return explain(error, fault);
+}

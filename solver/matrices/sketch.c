@@ -1,0 +1,72 @@
+#include "solver/matrices/sketch.h"
+
+#include "solver/base/scalar.h"
+#include "solver/kernels/kernels.h"
+
+/* Column k is step[k] * bytes + middle[k], to within step[k] / 2 in each entry. */
+struct sketch {
+    const struct design *design;
+    int64_t stride;
+    int8_t *bytes;
+    double *step, *middle;
+    int16_t *d;
+};
+
+struct sketch *sketch_open(const struct design *design, struct pool *pool)
+{
+    /* A smaller design stays in the cache, and a narrower one is soon all in the working set. */
+    enum { FEWEST_ENTRIES = 1 << 18, FEWEST_ROWS = 48, FEWEST_COLUMNS = 200 };
+    if (design->rows * design->cols < FEWEST_ENTRIES || design->rows < FEWEST_ROWS ||
+        design->cols < FEWEST_COLUMNS)
+        return NULL;
+    struct sketch *sketch = pool_take(pool, 1, sizeof *sketch);
+    if (!sketch)
+        return NULL;
+    int64_t stride = round_up(design->rows, SKETCH_STEP);
+    *sketch = (struct sketch){.design = design,
+                              .stride = stride,
+                              .bytes = pool_take(pool, stride * design->cols, 1),
+                              .step = pool_doubles(pool, design->cols),
+                              .middle = pool_doubles(pool, design->cols),
+                              .d = pool_zeros(pool, stride, sizeof(int16_t))};
+    return sketch;
+}
+
+void sketch_column(struct sketch *sketch, int64_t k, const double *values, double lowest,
+                   double highest)
+{
+    const struct design *design = sketch->design;
+    int8_t *bytes = sketch->bytes + k * sketch->stride;
+    double middle = lowest / 2 + highest / 2;
+    /* The last two terms cover the rounding of the range, and keep 1 / step finite. */
+    double step = (highest / 2 - lowest / 2 + 1e-15 * fabs(middle) + 1e-300) / INT8_MAX;
+    memset(bytes + sketch->stride - SKETCH_STEP, 0, SKETCH_STEP);
+    kernels->sketch(design->rows, 1 / step, values, middle, bytes);
+    sketch->step[k] = design_scale(design, k) * step;
+    sketch->middle[k] = design_scale(design, k) * (middle - design_shift(design, k));
+}
+
+void sketch_adjoint(struct sketch *sketch, const double *d, double *estimate, double *error)
+{
+    const struct design *design = sketch->design;
+    double largest = 1e-300;
+    double mass = 0;
+    for (int64_t i = 0; i < design->rows; i++) {
+        largest = larger(largest, fabs(d[i]));
+        mass += fabs(d[i]);
+    }
+    double factor = INT16_MAX / largest;
+    for (int64_t i = 0; i < design->rows; i++)
+        sketch->d[i] = (int16_t)clip(d[i] * factor + copysign(0.5, d[i]), -INT16_MAX, INT16_MAX);
+
+    /* In steps of the column: its own rounding, that of d, and a margin for that of the sums. */
+    double slack = 0.501 * (mass + INT8_MAX * (double)design->rows / factor);
+    double sum = kernels->sum(design->rows, d);
+    double d_step = 1 / factor;
+    for (int64_t k = 0; k < design->cols; k++) {
+        const int8_t *bytes = sketch->bytes + k * sketch->stride;
+        double product = (double)kernels->sketch_dot(sketch->stride, bytes, sketch->d) * d_step;
+        estimate[k] = sketch->step[k] * product + sketch->middle[k] * sum;
+        error[k] = sketch->step[k] * slack + 1e-9 * fabs(sketch->middle[k]) * mass;
+    }
+}

@@ -1,0 +1,49 @@
+/* w_max: the steepest slope that a penalised coefficient meets once the others are fitted. */
+#include "solver/select/select.h"
+
+static bool has_unpenalised_coefficients(const struct task *task)
+{
+    for (int64_t k = 0; k < task->coefficients; k++)
+        if (task->factor[k] == 0 && task->g->norm[k] > 0)
+            return true;
+    return false;
+}
+
+static double steepest(const struct task *task)
+{
+    struct smooth *g = task->g;
+    const double *gradient = smooth_gradient(g);
+    double w_max = 0;
+    for (int64_t k = 0; k < task->coefficients; k++) {
+        double slope = g->mean ? gradient[k] - g->mean[k] * gradient[g->n - 1] : gradient[k];
+        double fall = steepness(0, slope, 0, task_lower(task, k), task_upper(task, k));
+        if (fall > w_max * task->factor[k] && task->factor[k] > 0 && g->norm[k] > 0)
+            w_max = fall / task->factor[k];
+    }
+    return smaller(w_max * g->unit, DBL_MAX);
+}
+
+riata_error fit_unpenalised(struct task *task, struct watch *watch, struct null_fit *fit)
+{
+    *fit = (struct null_fit){.moved = has_unpenalised_coefficients(task)};
+    if (!fit->moved) {
+        fit->w_max = steepest(task);
+        return RIATA_OK;
+    }
+    riata_settings settings = run_silent_settings(1e-12);
+    struct run run;
+    task->w = DBL_MAX;
+    riata_error error = run_open(&run, task, &settings, watch);
+    if (!error)
+        error = run_solve(&run, auto_solve);
+    run_close(&run);
+    if (!error)
+        error = check_separation(&run);
+    if (error)
+        return error;
+    run_confirm(&run);
+    fit->unbounded = run.status == RIATA_UNBOUNDED;
+    fit->message = run.message;
+    fit->w_max = fit->unbounded || watch->stopped ? NAN : steepest(task);
+    return RIATA_OK;
+}
