@@ -1,0 +1,23 @@
+/* What a request's query and headers ask for. Whatever cannot be honoured is refused. */
+#ifndef SERVER_HTTP_OPTIONS_H
+#define SERVER_HTTP_OPTIONS_H
+
+#include "server/http/request.h"
+
+/* What a route takes, as a set of bits. */
+enum option {
+    OPTION_BODY = 1,
+    OPTION_WAIT = 2,
+    OPTION_AFTER = 4, /* and Last-Event-ID */
+    OPTION_FORMAT = 8,
+};
+
+/* Fills in request->format, wait, after and takes_body. */
+bool options_read(struct request *request, unsigned options, struct refusal *refusal);
+
+/* The format that an Accept header likes best; JSON if it names none, or is NULL. */
+enum format options_negotiate(const char *accept);
+
+const char *options_media_type(enum format format);
+
+#endif

@@ -1,0 +1,78 @@
+#include "server/http/reply.h"
+
+#include "server/base/clock.h"
+
+void reply_add_header(struct request *request, const char *name, const char *value)
+{
+    if (request->response && MHD_add_response_header(request->response, name, value) != MHD_YES) {
+        MHD_destroy_response(request->response);
+        request->response = NULL;
+    }
+}
+
+enum progress reply_json(struct request *request, unsigned status, struct text *json)
+{
+    text_add(json, "\n");
+    request->status = status;
+    if (!json->failed)
+        request->response =
+            MHD_create_response_from_buffer(json->length, json->bytes, MHD_RESPMEM_MUST_FREE);
+    if (request->response)
+        json->bytes = NULL;
+    text_free(json);
+    reply_add_header(request, MHD_HTTP_HEADER_CONTENT_TYPE,
+                     status < MHD_HTTP_BAD_REQUEST ? "application/json"
+                                                   : "application/problem+json");
+    if (status == MHD_HTTP_TOO_MANY_REQUESTS || status == MHD_HTTP_SERVICE_UNAVAILABLE)
+        reply_add_header(request, MHD_HTTP_HEADER_RETRY_AFTER, "1");
+    return REPLIED;
+}
+
+enum progress reply_empty(struct request *request)
+{
+    request->status = MHD_HTTP_NO_CONTENT;
+    request->response = MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT);
+    return REPLIED;
+}
+
+enum progress reply_refusal(struct request *request, const struct refusal *refusal)
+{
+    struct text json = {0};
+    refusal_write(refusal, &json);
+    return reply_json(request, (unsigned)refusal->status, &json);
+}
+
+static void add_date(struct text *json, const char *key, int64_t date)
+{
+    text_add(json, key);
+    text_add(json, date ? "\"" : "null");
+    if (date) {
+        clock_write_date(date, json);
+        text_add(json, "\"");
+    }
+}
+
+enum progress reply_job(struct request *request, unsigned status, const struct job_record *record)
+{
+    struct text json = {0};
+    text_add(&json, "{\"id\":");
+    text_add_quoted(&json, record->id);
+    text_add(&json, ",\"state\":");
+    text_add_quoted(&json, job_state_name(record->state));
+    add_date(&json, ",\"created\":", record->created);
+    add_date(&json, ",\"started\":", record->started);
+    add_date(&json, ",\"ended\":", record->ended);
+    text_add(&json, "}");
+    return reply_json(request, status, &json);
+}
+
+enum progress reply_outcome(struct request *request, struct text *lines)
+{
+    int status = event_unwrap_outcome(lines);
+    if (status)
+        return reply_json(request, (unsigned)status, lines);
+    text_free(lines);
+    struct refusal refusal; /* nothing else ends a job without its last event */
+    refuse_for_memory(&refusal);
+    return reply_refusal(request, &refusal);
+}

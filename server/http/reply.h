@@ -1,0 +1,21 @@
+/* Gives a request its reply, which the polling thread then sends. For whichever thread has the
+ * request. Each returns REPLIED, so that a step can end with it. */
+#ifndef SERVER_HTTP_REPLY_H
+#define SERVER_HTTP_REPLY_H
+
+#include "server/http/request.h"
+
+/* Takes `json` over and leaves it empty. A status from 400 on makes it a problem. */
+enum progress reply_json(struct request *request, unsigned status, struct text *json);
+
+enum progress reply_empty(struct request *request);
+enum progress reply_refusal(struct request *request, const struct refusal *refusal);
+enum progress reply_job(struct request *request, unsigned status, const struct job_record *record);
+
+/* The result or the error with which a job's event lines end. Takes them over. */
+enum progress reply_outcome(struct request *request, struct text *lines);
+
+/* Adds to the reply that the request has. */
+void reply_add_header(struct request *request, const char *name, const char *value);
+
+#endif
