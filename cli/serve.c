@@ -24,8 +24,9 @@ static bool make_folders(char *path)
     for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         if (mkdir(path, 0700) && errno != EEXIST)
-            return complain("cannot make the folder %s (%s); give --store a file that you may write",
-                            path, strerror(errno));
+            return complain(
+                "cannot make the folder %s (%s); give --store a file that you may write", path,
+                strerror(errno));
         *slash = '/';
     }
     return true;

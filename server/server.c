@@ -48,7 +48,7 @@ static bool start_threads(struct service *service, struct refusal *refusal)
 {
     bool started = lobby_start(&service->lobby);
     for (size_t i = 0; started && i < LANE_COUNT; i++) {
-        service->lanes[i] = pool_start(lanes[i].name, lanes[i].threads);
+        service->lanes[i] = crew_start(lanes[i].name, lanes[i].threads);
         started = service->lanes[i];
     }
     return started || refuse(refusal, 500, "", "the system gave too few threads; raise its limit");
@@ -109,14 +109,14 @@ void server_stop(struct server *server)
     queue_stop(service->queue); /* first, so that the streams can send the jobs' last events */
     lobby_close(&service->lobby, FAREWELL_SECONDS);
     for (size_t i = 0; i < LANE_COUNT; i++)
-        pool_stop(service->lanes[i]);
+        crew_stop(service->lanes[i]);
     if (server->daemon)
         MHD_stop_daemon(server->daemon);
     else if (server->socket >= 0)
         close(server->socket);
 
     for (size_t i = 0; i < LANE_COUNT; i++)
-        pool_free(service->lanes[i]);
+        crew_free(service->lanes[i]);
     queue_free(service->queue);
     if (service->store)
         service->store->close(service->store);

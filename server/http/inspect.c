@@ -54,8 +54,8 @@ enum progress inspect_state(struct request *request)
     return look(request, request->wait, look_at_state);
 }
 
-static bool read_last_event(struct store *store, const struct job_record *record,
-                            struct text *line, struct refusal *refusal)
+static bool read_last_event(struct store *store, const struct job_record *record, struct text *line,
+                            struct refusal *refusal)
 {
     if (!job_state_is_final(record->state))
         return refuse(refusal, 409, "",

@@ -42,7 +42,8 @@ static void sweep(void *context)
     struct lobby *lobby = context;
     struct waiter *waiter;
     pthread_mutex_lock(&lobby->lock);
-    TAILQ_FOREACH (waiter, &lobby->waiters, link) {
+    TAILQ_FOREACH(waiter, &lobby->waiters, link)
+    {
         if (waiter->parked)
             waiter->gone = hung_up(waiter->socket);
         resume_if_due(waiter);
@@ -89,7 +90,8 @@ void lobby_enter(struct lobby *lobby, struct waiter *waiter, struct MHD_Connecti
         .deadline = INFINITY,
         .lobby = lobby,
         .connection = connection,
-        .socket = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
+        .socket =
+            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
     };
     pthread_mutex_lock(&lobby->lock);
     TAILQ_INSERT_TAIL(&lobby->waiters, waiter, link);
@@ -144,8 +146,8 @@ void lobby_announce(void *lobby, const char *job)
     struct lobby *self = lobby;
     struct waiter *waiter;
     pthread_mutex_lock(&self->lock);
-    TAILQ_FOREACH (waiter, &self->waiters, link)
-        if (waiter->job && strcmp(waiter->job, job) == 0)
-            give_news(waiter);
+    TAILQ_FOREACH(waiter, &self->waiters, link)
+    if (waiter->job && strcmp(waiter->job, job) == 0)
+        give_news(waiter);
     pthread_mutex_unlock(&self->lock);
 }

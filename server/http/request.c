@@ -51,7 +51,7 @@ enum progress request_send_errand(struct request *request, enum lane lane, reque
     request->work.run = run_errand;
     request->work.context = request;
     MHD_suspend_connection(request->waiter.connection);
-    if (pool_push(request->service->lanes[lane], &request->work))
+    if (crew_push(request->service->lanes[lane], &request->work))
         return SUSPENDED;
     MHD_resume_connection(request->waiter.connection); /* the daemon's last moments */
     return DROPPED;

@@ -1,16 +1,16 @@
 /* One HTTP request, from its headers to the end of its reply.
  *
  * One thread polls every connection and must never block. Whatever may block is an errand: the
- * connection is suspended, a pool's thread does the work, and the connection is resumed. The
+ * connection is suspended, a crew's thread does the work, and the connection is resumed. The
  * request belongs to that thread meanwhile, and to the polling thread otherwise. */
 #ifndef SERVER_HTTP_REQUEST_H
 #define SERVER_HTTP_REQUEST_H
 
-#include "server/base/pool.h"
+#include "server/base/crew.h"
 #include "server/http/lobby.h"
 #include "server/jobs/queue.h"
 
-/* Errands of one kind share a pool, so the long ones never stand before the short. */
+/* Errands of one kind share a crew, so the long ones never stand before the short. */
 enum lane {
     LANE_PARSE, /* small bodies, without the store */
     LANE_STORE, /* short calls to the store */
@@ -23,7 +23,7 @@ struct service {
     struct store *store;
     struct queue *queue;
     struct lobby lobby;
-    struct pool *lanes[LANE_COUNT];
+    struct crew *lanes[LANE_COUNT];
     struct budget memory; /* for bodies, waiting jobs and unread events together */
     size_t max_body;
 };
@@ -42,7 +42,7 @@ struct request;
  * a reply. */
 typedef enum progress request_step(struct request *request);
 
-/* Runs on a pool's thread. If it leaves no reply, the request waits in the lobby. */
+/* Runs on a crew's thread. If it leaves no reply, the request waits in the lobby. */
 typedef void request_errand(struct request *request);
 
 struct stream {

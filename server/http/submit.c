@@ -13,8 +13,8 @@ static enum progress admit(struct request *request, enum lane small, request_err
     request->task = queue_admit(request->service->queue, &refusal);
     if (!request->task)
         return reply_refusal(request, &refusal);
-    return request_send_errand(request, request->body.length <= SMALL_BODY_BYTES ? small : LANE_BULK,
-                               errand);
+    return request_send_errand(
+        request, request->body.length <= SMALL_BODY_BYTES ? small : LANE_BULK, errand);
 }
 
 static void release_task(struct request *request)

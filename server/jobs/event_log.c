@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "server/base/clock.h"
-
 static const char ITERATION_START[] = "{\"event\":\"iteration\"";
 
 void event_log_init(struct event_log *log, struct budget *memory)
@@ -56,20 +54,9 @@ static bool end_lines(struct event_log *log, size_t start)
     return whole;
 }
 
-static bool thinned_out(struct event_log *log)
-{
-    if (++log->iterations <= EVENT_LOG_UNTHINNED_ITERATIONS)
-        return false;
-    double now = clock_seconds();
-    if (now < log->next_thinned)
-        return true;
-    log->next_thinned = now + 1.0 / EVENT_LOG_THINNED_PER_SECOND;
-    return false;
-}
-
 static bool admit_iteration(struct event_log *log, size_t length)
 {
-    if (thinned_out(log) || log->unread.length + length > EVENT_LOG_UNREAD_BYTES ||
+    if (log->unread.length + length > EVENT_LOG_UNREAD_BYTES ||
         !budget_take(log->memory, length))
         return false;
     log->charged += length;

@@ -1,7 +1,7 @@
 /* The events of one run on their way from the worker to their one reader: the stream of a
  * /v1/solve, or the scribe. The worker never waits for the reader. Instead, `iteration` events are
- * left out while the reader is far behind, and thinned in a very long run; their ids stay unused.
- * Other events are always kept, and take no more room than the result does.
+ * left out while the reader is far behind, and their ids stay unused. Other events are always
+ * kept, and take no more room than the result does.
  *
  * Every call is for any thread and takes log->lock. */
 #ifndef SERVER_JOBS_EVENT_LOG_H
@@ -12,11 +12,7 @@
 #include "server/base/budget.h"
 #include "server/store/event.h"
 
-enum {
-    EVENT_LOG_UNREAD_BYTES = 16 << 20,
-    EVENT_LOG_UNTHINNED_ITERATIONS = 200000,
-    EVENT_LOG_THINNED_PER_SECOND = 20,
-};
+enum { EVENT_LOG_UNREAD_BYTES = 4 << 20 };
 
 struct event_log {
     pthread_mutex_t lock; /* guards the rest */
@@ -24,8 +20,6 @@ struct event_log {
     struct budget *memory; /* pays for the unread iterations */
     size_t charged;
     int64_t last_id;
-    int64_t iterations;
-    double next_thinned; /* clock_seconds */
     bool closed;
     void (*listener)(void *context);
     void *context;

@@ -51,7 +51,7 @@ static bool enqueue(struct task *task)
         TAILQ_INSERT_TAIL(&queue->stored, task, link);
         pthread_mutex_unlock(&queue->lock);
     }
-    bool pushed = pool_push(queue->workers, &task->work);
+    bool pushed = crew_push(queue->workers, &task->work);
     if (!pushed)
         retire(task);
     return pushed;
@@ -92,8 +92,8 @@ struct queue *queue_start(const struct queue_settings *settings, struct refusal 
     queue->places.limit = settings->workers + settings->limit;
     pthread_mutex_init(&queue->lock, NULL);
     TAILQ_INIT(&queue->stored);
-    queue->workers = pool_start("riata-worker", settings->workers);
-    queue->closers = pool_start("riata-closer", CLOSERS);
+    queue->workers = crew_start("riata-worker", settings->workers);
+    queue->closers = crew_start("riata-closer", CLOSERS);
     if (!scribe_start(&queue->scribe, settings->store, settings->announcer) || !queue->workers ||
         !queue->closers)
         refuse(refusal, 500, "", "the system gave too few threads; lower --workers");
@@ -108,8 +108,8 @@ void queue_stop(struct queue *queue)
     if (!queue)
         return;
     queue->stopping = true;
-    pool_stop(queue->workers);
-    pool_stop(queue->closers);
+    crew_stop(queue->workers);
+    crew_stop(queue->closers);
 }
 
 void queue_free(struct queue *queue)
@@ -118,8 +118,8 @@ void queue_free(struct queue *queue)
         return;
     queue_stop(queue);
     scribe_stop(&queue->scribe);
-    pool_free(queue->workers);
-    pool_free(queue->closers);
+    crew_free(queue->workers);
+    crew_free(queue->closers);
     pthread_mutex_destroy(&queue->lock);
     free(queue);
 }
@@ -152,7 +152,7 @@ void queue_release(struct task *task)
     if (!*task->id) {
         event_log_listen(&task->log, NULL, NULL);
         task->cancelled = true;
-        if (pool_withdraw(task->queue->workers, &task->work))
+        if (crew_withdraw(task->queue->workers, &task->work))
             task->holders--; /* the queue's hold; the caller's is still there */
     }
     task_drop(task);
@@ -213,17 +213,17 @@ static void interrupt(struct queue *queue, const char *id)
 {
     struct task *task;
     pthread_mutex_lock(&queue->lock);
-    TAILQ_FOREACH (task, &queue->stored, link)
-        if (strcmp(task->id, id) == 0)
-            break;
+    TAILQ_FOREACH(task, &queue->stored, link)
+    if (strcmp(task->id, id) == 0)
+        break;
     if (task)
         task->cancelled = true;
-    bool withdrawn = task && pool_withdraw(queue->workers, &task->work);
+    bool withdrawn = task && crew_withdraw(queue->workers, &task->work);
     pthread_mutex_unlock(&queue->lock);
     if (!withdrawn)
         return;
     task_vacate(task);
-    if (!pool_push(queue->closers, &task->work))
+    if (!crew_push(queue->closers, &task->work))
         retire(task);
 }
 

@@ -32,8 +32,8 @@ static void save_followed(void *context)
     struct transcript *transcript;
     struct refusal refusal; /* the store has logged it, and the next tick tries again */
     pthread_mutex_lock(&scribe->lock);
-    TAILQ_FOREACH (transcript, &scribe->followed, link)
-        scribe_save(scribe, transcript, JOB_RUNNING, &refusal);
+    TAILQ_FOREACH(transcript, &scribe->followed, link)
+    scribe_save(scribe, transcript, JOB_RUNNING, &refusal);
     pthread_mutex_unlock(&scribe->lock);
 }
 

@@ -21,7 +21,7 @@ struct announcer {
 struct transcript {
     struct claim claim;
     struct event_log *log;
-    struct text unsaved; /* taken from the log, and not yet in the store */
+    struct text unsaved;          /* taken from the log, and not yet in the store */
     enum job_state unsaved_state; /* what they must be saved with */
     TAILQ_ENTRY(transcript) link;
 };

@@ -5,22 +5,22 @@
 #include <stdatomic.h>
 
 #include "api/job.h"
-#include "server/base/pool.h"
+#include "server/base/crew.h"
 #include "server/jobs/queue.h"
 
-/* Locks are taken in this order: queue->lock or scribe->lock, then a pool's or a log's. */
+/* Locks are taken in this order: queue->lock or scribe->lock, then a crew's or a log's. */
 struct queue {
     struct queue_settings settings;
     struct budget places; /* one for each job that is being read, waits or runs */
-    struct pool *workers;
-    struct pool *closers; /* give their result to jobs that were cancelled while they waited */
+    struct crew *workers;
+    struct crew *closers; /* give their result to jobs that were cancelled while they waited */
     struct scribe scribe;
     atomic_bool stopping;
     pthread_mutex_t lock;      /* guards `stored` */
     TAILQ_HEAD(, task) stored; /* those that have not ended */
 };
 
-/* Who admitted it owns the plain members until it is pushed to a pool, and then the pool's thread.
+/* Who admitted it owns the plain members until it is pushed to a crew, and then the crew's thread.
  * `id` does not change from then on. */
 struct task {
     struct queue *queue;

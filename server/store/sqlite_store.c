@@ -44,12 +44,11 @@ static bool end_for_job(struct database *db, bool found, const char *id, struct 
 
 static struct row select_job(struct database *db, const char *id)
 {
-    sqlite3_stmt *found =
-        database_row(db,
-                     "SELECT number, body_length, state, created, started, ended,"
-                     " (SELECT max(events.id) FROM events WHERE job = number)"
-                     " FROM jobs WHERE id = ? AND state != 'hidden'",
-                     VALUES(string_value(id)));
+    sqlite3_stmt *found = database_row(db,
+                                       "SELECT number, body_length, state, created, started, ended,"
+                                       " (SELECT max(events.id) FROM events WHERE job = number)"
+                                       " FROM jobs WHERE id = ? AND state != 'hidden'",
+                                       VALUES(string_value(id)));
     const char *state = found ? (const char *)sqlite3_column_text(found, 2) : NULL;
     if (!state)
         return (struct row){0};
@@ -97,9 +96,13 @@ static bool purge(struct store *store, int64_t number, struct refusal *refusal)
     for (bool more = true; more;) {
         struct database *db = begin_writing(store);
         int64_t chunks = database_change(
-            db, "DELETE FROM bodies WHERE rowid IN (SELECT rowid FROM bodies WHERE job = ? LIMIT 1)", job);
+            db,
+            "DELETE FROM bodies WHERE rowid IN (SELECT rowid FROM bodies WHERE job = ? LIMIT 1)",
+            job);
         int64_t events = database_change(
-            db, "DELETE FROM events WHERE rowid IN (SELECT rowid FROM events WHERE job = ? LIMIT ?)", job);
+            db,
+            "DELETE FROM events WHERE rowid IN (SELECT rowid FROM events WHERE job = ? LIMIT ?)",
+            job);
         more = chunks || events;
         if (!more)
             database_change(db, "DELETE FROM jobs WHERE number = ?", job);
@@ -241,14 +244,14 @@ static bool record(struct store *store, const struct claim *claim, const struct 
                    enum job_state state, struct refusal *refusal)
 {
     struct database *db = begin_writing(store);
-    int64_t number = select_number(
-        db,
-        "UPDATE jobs SET state = ?1, ended = nullif(?2, 0),"
-        " started = iif(?1 = 'queued', NULL, started)"
-        " WHERE id = ?3 AND attempt = ?4 AND state = 'running' RETURNING number",
-        VALUES(string_value(job_state_name(state)),
-               integer_value(job_state_is_final(state) ? clock_date() : 0), string_value(claim->id),
-               integer_value(claim->attempt)));
+    int64_t number =
+        select_number(db,
+                      "UPDATE jobs SET state = ?1, ended = nullif(?2, 0),"
+                      " started = iif(?1 = 'queued', NULL, started)"
+                      " WHERE id = ?3 AND attempt = ?4 AND state = 'running' RETURNING number",
+                      VALUES(string_value(job_state_name(state)),
+                             integer_value(job_state_is_final(state) ? clock_date() : 0),
+                             string_value(claim->id), integer_value(claim->attempt)));
     if (number)
         insert_events(db, number, lines);
     return end_for_job(db, number, claim->id, refusal);

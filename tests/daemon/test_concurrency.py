@@ -1,0 +1,104 @@
+"""Many clients at once. Under ThreadSanitizer, a report fails the daemon's exit."""
+
+import http.client
+import random
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from threading import Semaphore
+
+from harness import decode
+from service_jobs import ENDLESS, NDJSON, QUICK, SSE, assert_ids_rise, events_of, lasting
+
+CLIENTS, ROUNDS = 16, 12
+
+
+def solve(riata, expected):
+    assert riata.solve(QUICK)["u"] == expected
+
+
+def stream_a_solve(riata, expected):
+    events = events_of(riata.post("/v1/solve", QUICK, SSE).body)
+    assert_ids_rise(events)
+    assert events[-1]["result"]["u"] == expected
+
+
+def leave_a_solve(riata, _):
+    with closing(riata.open("POST", "/v1/solve", ENDLESS, {**NDJSON, "Connection": "close"})) as s:
+        assert decode(s.readline())["state"] == "queued"
+
+
+def submit_and_follow(riata, expected):
+    url = riata.submit(QUICK)
+    events = events_of(riata.get(url + "/events").body)
+    assert_ids_rise(events)
+    assert events[-1]["result"]["u"] == riata.result(url)["u"] == expected
+    assert riata.delete(url).status == 204
+
+
+def cancel_while_streaming(riata, _):
+    url = riata.submit(ENDLESS)
+    stream = riata.open("GET", url + "/events", None, SSE)
+    assert riata.post(url + "/cancel").status == 200
+    assert events_of(stream.read())[-1]["result"]["status"] == "cancelled"
+
+
+def delete_while_streaming(riata, _):
+    url = riata.submit(ENDLESS)
+    stream = riata.open("GET", url + "/events")
+    assert riata.delete(url).status == 204
+    assert events_of(stream.read())[-1]["error"]["status"] == 404
+
+
+def cancel_and_delete_as_it_ends(riata, _):
+    url = riata.submit(lasting(0.002))
+    with ThreadPoolExecutor(3) as pool:
+        calls = [(riata.post, url + "/cancel"), (riata.delete, url), (riata.delete, url)]
+        cancel, *deletes = pool.map(lambda call: call[0](call[1]).status, calls)
+    assert cancel in (200, 404) and sorted(deletes) == [204, 404]
+
+
+HABITS = [
+    solve,
+    stream_a_solve,
+    leave_a_solve,
+    submit_and_follow,
+    cancel_while_streaming,
+    delete_while_streaming,
+    cancel_and_delete_as_it_ends,
+]
+
+
+def test_clients_that_submit_stream_cancel_and_delete_do_not_disturb_each_other(start):
+    riata = start("--workers", 3)
+    expected = riata.solve(QUICK)["u"]
+
+    def client(seed):
+        for habit in random.Random(seed).choices(HABITS, k=ROUNDS):
+            habit(riata, expected)
+
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        list(pool.map(client, range(CLIENTS)))
+    assert riata.stop() == 0
+
+
+def test_sigterm_in_a_crowd_loses_no_acknowledged_job(start):
+    riata = start("--workers", 3)
+    expected = riata.solve(QUICK)["u"]
+    acknowledged, progress = [], Semaphore(0)
+
+    def client(_):
+        with suppress(OSError, http.client.HTTPException):  # the daemon has gone
+            while (reply := riata.post("/v1/jobs", QUICK)).status == 202:
+                acknowledged.append(reply.headers["Location"])
+                progress.release()
+                riata.get(acknowledged[-1] + "/events")
+                riata.post("/v1/solve", QUICK)
+            reply.problem(503)
+
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        clients = pool.map(client, range(CLIENTS))
+        busy = all(progress.acquire(timeout=60) for _ in range(100))
+        assert riata.stop() == 0 and busy
+        list(clients)
+    riata = start()
+    assert all(riata.result(url)["u"] == expected for url in acknowledged)

@@ -1,0 +1,16 @@
+/* A folder that lasts for one test. */
+#ifndef TESTS_UNIT_SERVER_SCRATCH_H
+#define TESTS_UNIT_SERVER_SCRATCH_H
+
+#include "server/store/store.h"
+
+/* The two halves of a checked fixture. The folder is the working directory in between. */
+void scratch_enter(void);
+void scratch_leave(void);
+
+void scratch_write(const char *path, const char *content);
+
+/* Opens "riata.db" there, or fails the test. */
+struct store *scratch_open_store(void);
+
+#endif
