@@ -12,7 +12,7 @@ declare -A packages=(
     [run]="curl"
     [test]="check python3-numpy python3-scipy python3-pil python3-pytest python3-pytest-xdist"
     [lint]="clang-format clang-tidy shellcheck mypy python3-venv ca-certificates"
-    [race]="python3-venv python3-dev ca-certificates liblinear4 r-cran-glmnet
+    [race]="wrk python3-venv python3-dev ca-certificates liblinear4 r-cran-glmnet
             r-cran-pls r-cran-kernlab r-cran-mlbench r-bioc-multtest"
 )
 

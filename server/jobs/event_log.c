@@ -56,8 +56,7 @@ static bool end_lines(struct event_log *log, size_t start)
 
 static bool admit_iteration(struct event_log *log, size_t length)
 {
-    if (log->unread.length + length > EVENT_LOG_UNREAD_BYTES ||
-        !budget_take(log->memory, length))
+    if (log->unread.length + length > EVENT_LOG_UNREAD_BYTES || !budget_take(log->memory, length))
         return false;
     log->charged += length;
     return true;
