@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <pwd.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -52,16 +53,29 @@ static bool prepare_default_store(char path[PATH_MAX])
     return make_folders(path);
 }
 
-static int serve(const struct server_settings *settings)
+static sem_t stop_requested;
+
+static void request_stop(int signal_number)
 {
-    sigset_t stop_signals;
-    sigemptyset(&stop_signals);
-    sigaddset(&stop_signals, SIGTERM);
-    sigaddset(&stop_signals, SIGINT);
-    pthread_sigmask(SIG_BLOCK, &stop_signals, NULL);
+    (void)signal_number;
+    sem_post(&stop_requested);
+}
+
+/* Blocking the signals for sigwait would not do: OpenBLAS starts threads before main, and one of
+ * those would take the signal and end the process. */
+static void catch_signals(void)
+{
+    sem_init(&stop_requested, 0, 0);
+    const struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGINT, &action, NULL);
     signal(SIGPIPE, SIG_IGN); /* a closed socket or log must fail the write, not the daemon, */
     signal(SIGXFSZ, SIG_IGN); /* and so must a limit on the size of files */
+}
 
+static int serve(const struct server_settings *settings)
+{
+    catch_signals();
     struct refusal refusal;
     struct server *server = server_start(settings, &refusal);
     if (!server) {
@@ -72,8 +86,8 @@ static int serve(const struct server_settings *settings)
     fflush(stdout);
     log_line("workers: %lld; store: %s", (long long)settings->workers, settings->store);
 
-    int received;
-    sigwait(&stop_signals, &received);
+    while (sem_wait(&stop_requested))
+        continue;
     log_line("stopping");
     server_stop(server);
     return EXIT_SUCCESS;

@@ -28,8 +28,7 @@ struct server_settings {
 /* The defaults for this machine. There is none for `store`. */
 struct server_settings server_defaults(void);
 
-/* Serves on threads of its own, which inherit the caller's signal mask. NULL if it cannot: the
- * status is then 400 if a setting is at fault. */
+/* Serves on threads of its own. NULL if it cannot; the status is 400 if a setting is at fault. */
 struct server *server_start(const struct server_settings *settings, struct refusal *refusal);
 
 const char *server_url(const struct server *server);

@@ -265,3 +265,11 @@ def test_a_port_in_use_is_named(riata, tmp_path):
 def test_a_variable_stands_for_a_flag(start, monkeypatch):
     monkeypatch.setenv("RIATA_MAX_BODY", "10")
     start().post("/v1/solve", QUICK).problem(413)
+
+
+def test_sigterm_at_any_moment_and_repeated_ends_the_daemon_cleanly(start):
+    process = start().process
+    while process.poll() is None:
+        process.terminate()
+        time.sleep(0.001)
+    assert process.returncode == 0
