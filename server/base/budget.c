@@ -4,10 +4,15 @@ bool budget_take(struct budget *budget, size_t amount)
 {
     size_t used = budget->used;
     do {
-        if (used + amount > budget->limit)
+        if (amount && used + amount > budget->limit)
             return false;
     } while (!atomic_compare_exchange_weak(&budget->used, &used, used + amount));
     return true;
+}
+
+void budget_overdraw(struct budget *budget, size_t amount)
+{
+    budget->used += amount;
 }
 
 void budget_give(struct budget *budget, size_t amount)

@@ -14,6 +14,9 @@ struct budget {
 /* Takes all of `amount`, or nothing if that would pass the limit. */
 bool budget_take(struct budget *budget, size_t amount);
 
+/* For what cannot be refused. Others are, until enough is paid back. */
+void budget_overdraw(struct budget *budget, size_t amount);
+
 void budget_give(struct budget *budget, size_t amount);
 
 #endif

@@ -58,7 +58,6 @@ static enum MHD_Result send_reply(struct request *request)
 {
     unsigned status = request->status;
     request->status = 0;
-    request_drop_body(request);
     return request->response
                ? MHD_queue_response(request->waiter.connection, status, request->response)
                : MHD_NO;
@@ -84,7 +83,6 @@ static enum MHD_Result on_body(struct request *request, const char *bytes, size_
     if (request->status || !request->takes_body) {
         request->discarded += length;
     } else if (!keep_part(request, bytes, length, &refusal)) {
-        request_drop_body(request);
         reply_refusal(request, &refusal);
     }
     return request->discarded <= DISCARDED_BYTES ? MHD_YES : MHD_NO;

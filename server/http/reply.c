@@ -13,6 +13,7 @@ void reply_add_header(struct request *request, const char *name, const char *val
 enum progress reply_json(struct request *request, unsigned status, struct text *json)
 {
     text_add(json, "\n");
+    request_charge_reply(request, json->length);
     request->status = status;
     if (!json->failed)
         request->response =

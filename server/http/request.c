@@ -16,7 +16,7 @@ void request_free(struct request *request)
 {
     queue_release(request->task); /* first: its log notifies the waiter */
     lobby_leave(&request->waiter);
-    request_drop_body(request);
+    request_charge_reply(request, 0);
     text_free(&request->stream.ready);
     if (request->response)
         MHD_destroy_response(request->response);
@@ -28,11 +28,12 @@ const char *request_header(const struct request *request, const char *name)
     return MHD_lookup_connection_value(request->waiter.connection, MHD_HEADER_KIND, name);
 }
 
-void request_drop_body(struct request *request)
+void request_charge_reply(struct request *request, size_t bytes)
 {
     text_free(&request->body);
     budget_give(&request->service->memory, request->charged);
-    request->charged = 0;
+    budget_overdraw(&request->service->memory, bytes);
+    request->charged = bytes;
 }
 
 static void run_errand(void *context)

@@ -24,7 +24,7 @@ struct service {
     struct queue *queue;
     struct lobby lobby;
     struct crew *lanes[LANE_COUNT];
-    struct budget memory; /* for bodies, waiting jobs and unread events together */
+    struct budget memory; /* for bodies, waiting jobs, and events and replies not yet taken */
     size_t max_body;
 };
 
@@ -65,10 +65,10 @@ struct request {
     int64_t after; /* the last event that the client has */
     bool takes_body;
     struct text body;
-    size_t charged;   /* to service->memory, for the body */
     size_t discarded; /* bytes of a body that is not wanted */
 
     /* What is being done about it. */
+    size_t charged; /* to service->memory: for the body, and later for the reply */
     struct task *task;
     struct stream stream;
     unsigned status;               /* 0 until there is a reply, and again once it is under way */
@@ -81,8 +81,8 @@ void request_free(struct request *request);
 
 const char *request_header(const struct request *request, const char *name); /* or NULL */
 
-/* Frees the body, if it is still there, and pays back its memory. */
-void request_drop_body(struct request *request);
+/* Frees the body, if it is still there, and charges the request for a reply of `bytes` instead. */
+void request_charge_reply(struct request *request, size_t bytes);
 
 enum progress request_send_errand(struct request *request, enum lane lane, request_errand *errand);
 

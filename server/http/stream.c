@@ -32,6 +32,7 @@ static void make_ready(struct request *request, struct text *lines)
         text_free(lines);
     else
         stream->ready = *lines;
+    request_charge_reply(request, stream->ready.length);
 }
 
 /* In NDJSON an empty line would trip many readers; a space before the next object trips none. */

@@ -44,10 +44,11 @@ static void parse_and_queue(struct request *request)
     if (!queue_solve(request->task, &request->body, streams, &refusal)) {
         release_task(request);
         reply_refusal(request, &refusal);
-    } else if (streams) {
-        stream_reply(request);
+        return;
     }
-    request_drop_body(request);
+    request_charge_reply(request, 0);
+    if (streams)
+        stream_reply(request);
 }
 
 enum progress submit_solve(struct request *request)
@@ -69,7 +70,6 @@ static void parse_and_store(struct request *request)
         reply_refusal(request, &refusal);
     }
     release_task(request);
-    request_drop_body(request);
 }
 
 enum progress submit_job(struct request *request)

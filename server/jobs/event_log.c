@@ -12,7 +12,7 @@ void event_log_init(struct event_log *log, struct budget *memory)
 
 void event_log_destroy(struct event_log *log)
 {
-    budget_give(log->memory, log->charged);
+    budget_give(log->memory, log->unread.length);
     text_free(&log->unread);
     pthread_mutex_destroy(&log->lock);
 }
@@ -48,18 +48,16 @@ static bool end_lines(struct event_log *log, size_t start)
         log->unread.length = start;
         log->unread.failed = false;
     }
+    budget_overdraw(log->memory, log->unread.length - start);
     if (log->listener && start == 0 && (log->unread.length || log->closed))
         log->listener(log->context);
     pthread_mutex_unlock(&log->lock);
     return whole;
 }
 
-static bool admit_iteration(struct event_log *log, size_t length)
+static bool has_room(const struct event_log *log)
 {
-    if (log->unread.length + length > EVENT_LOG_UNREAD_BYTES || !budget_take(log->memory, length))
-        return false;
-    log->charged += length;
-    return true;
+    return log->unread.length < EVENT_LOG_UNREAD_BYTES && log->memory->used < log->memory->limit;
 }
 
 void event_log_add(struct event_log *log, const char *json, size_t length)
@@ -67,7 +65,7 @@ void event_log_add(struct event_log *log, const char *json, size_t length)
     bool iteration = strncmp(json, ITERATION_START, strlen(ITERATION_START)) == 0;
     size_t start = begin_lines(log);
     log->last_id++;
-    if (!iteration || admit_iteration(log, length))
+    if (!iteration || has_room(log))
         event_write(&log->unread, log->last_id, json, length);
     end_lines(log, start);
 }
@@ -103,8 +101,7 @@ bool event_log_take(struct event_log *log, struct text *lines)
     pthread_mutex_lock(&log->lock);
     *lines = log->unread;
     log->unread = (struct text){0};
-    budget_give(log->memory, log->charged);
-    log->charged = 0;
+    budget_give(log->memory, lines->length);
     bool closed = log->closed;
     pthread_mutex_unlock(&log->lock);
     return closed;

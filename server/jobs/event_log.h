@@ -17,8 +17,7 @@ enum { EVENT_LOG_UNREAD_BYTES = 4 << 20 };
 struct event_log {
     pthread_mutex_t lock; /* guards the rest */
     struct text unread;
-    struct budget *memory; /* pays for the unread iterations */
-    size_t charged;
+    struct budget *memory; /* pays for the unread lines */
     int64_t last_id;
     bool closed;
     void (*listener)(void *context);

@@ -70,7 +70,7 @@ static bool enqueue_from_store(struct queue *queue, struct refusal *refusal)
             listed = refuse_for_memory(refusal);
             break;
         }
-        queue->places.used++;
+        budget_overdraw(&queue->places, 1);
         memcpy(task->id, ids.bytes + i * JOB_ID_SIZE, JOB_ID_SIZE);
         enqueue(task);
         task_drop(task);

@@ -5,10 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/base/clock.h"
 #include "server/base/log.h"
 
 enum {
     KEPT_STATEMENTS = 32,
+    QUIET_SECONDS = 5, /* between log lines: a full disk fails every write that is tried again */
     BUSY_MILLISECONDS = 5000, /* for another program's lock, such as a backup's */
 };
 
@@ -21,6 +23,7 @@ struct database {
     bool writes;
     int error;
     char reason[256];
+    double quiet_until;
     struct kept {
         const char *sql;
         sqlite3_stmt *statement;
@@ -65,7 +68,10 @@ static bool report(struct database *db, struct refusal *refusal)
     db->error = SQLITE_OK;
     if (!error)
         return true;
-    log_line("the store failed: %s", db->reason);
+    if (clock_seconds() >= db->quiet_until) {
+        log_line("the store failed: %s", db->reason);
+        db->quiet_until = clock_seconds() + QUIET_SECONDS;
+    }
     return refuse(refusal, error == SQLITE_FULL ? 507 : 500, "",
                   "the store failed (%s); check its file and the room on its disk, and try again",
                   db->reason);
