@@ -7,6 +7,7 @@ take too long.
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -31,8 +32,9 @@ def gap(objectives: Array, best: Array) -> float:
 
 @dataclass(frozen=True)
 class Step:
-    seconds: float  # a lower bound, if the solver was ended
-    gap: float | None  # None if it was
+    rung: int
+    seconds: float
+    gap: float
 
 
 class Ladder:
@@ -42,52 +44,57 @@ class Ladder:
         self.entry = entry
         self.lowest = best  # the least J seen, which may turn out below `best`
         self._best = best
-        self._steps: dict[int, Step] = {}
+        self._steps: list[Step] = []  # the solves that finished
+        self._seconds: dict[int, float] = {}  # by rung; the limit, for a solve that was ended
 
-    def climb(self, target: float, limit: float) -> tuple[int, float] | None:
-        """The loosest rung that reaches the target within `limit` seconds, and its time; or a
-        tighter one, if it was seen to be faster."""
+    def climb(self, target: float, limit: float) -> Step | None:
+        """The loosest step that reaches the target within `limit` seconds; or a tighter one, if
+        it was seen to be faster."""
         while (rung := self._next_rung(target, limit)) is not None:
             trial = self.entry.run(tolerance(rung), limit, PATIENCE)
+            self._seconds[rung] = trial.seconds if trial else limit
             if trial:
-                self._steps[rung] = Step(trial.seconds, gap(trial.objectives, self._best))
+                self._steps.append(Step(rung, trial.seconds, gap(trial.objectives, self._best)))
                 self.lowest = np.minimum(self.lowest, trial.objectives)
-            else:
-                self._steps[rung] = Step(limit, None)
-        arrivals = [
-            (rung, step.seconds)
-            for rung, step in self._steps.items()
-            if step.gap is not None and step.gap <= target and step.seconds <= limit
-        ]
-        return min(arrivals, key=lambda arrival: arrival[1]) if arrivals else None
+        arrivals = [step for step in self._steps if step.gap <= target and step.seconds <= limit]
+        return min(arrivals, key=attrgetter("seconds"), default=None)
 
     def _next_rung(self, target: float, limit: float) -> int | None:
-        if not self._steps:
+        slow = [rung for rung, seconds in self._seconds.items() if seconds >= limit]
+        if not (self._steps or slow):
             return FIRST_RUNG
-        if not self.entry.has_tolerance:
-            step = self._steps[FIRST_RUNG]
-            return FIRST_RUNG if step.gap is None and step.seconds < limit else None
-        gaps = {rung: step.gap for rung, step in self._steps.items() if step.gap is not None}
-        slow = [rung for rung, step in self._steps.items() if step.seconds >= limit]
-        upper = min([RUNGS, *slow, *(rung for rung in gaps if gaps[rung] <= target)])
-        short = sorted(rung for rung in gaps if rung < upper)
-        lower = short[-1] if short else -1
-        if upper - lower <= 1:
+        arrived = {step.rung: step.gap for step in self._steps if step.gap <= target}
+        upper = min([RUNGS, *slow, *arrived])
+        short = sorted((s for s in self._steps if s.rung < upper), key=attrgetter("rung"))[-2:]
+        lower = short[-1].rung if short else -1
+        if upper - lower <= 1 or not self.entry.has_tolerance:
             return None
         if upper == RUNGS:
-            return min(RUNGS - 1, lower + _stride([(k, gaps[k]) for k in short[-2:]], target))
-        ceiling = min(limit, self._steps[upper].seconds)
-        if short and self._steps[lower].seconds > max(PATIENCE, NEGLIGIBLE * ceiling):
+            return min(RUNGS - 1, lower + _stride(short[0], short[-1], target))
+        ceiling = min(limit, self._seconds[upper])
+        if short and short[-1].seconds > max(PATIENCE, NEGLIGIBLE * ceiling):
             return None
-        barely_arrived = target / 30 < gaps.get(upper, 0) <= target
+        if upper not in arrived and len(short) == 2 and _hopeless(*short, target, limit):
+            return None
+        barely_arrived = arrived.get(upper, 0) > target / 30
         return upper - 1 if barely_arrived else (lower + upper) // 2
 
 
-def _stride(shortfalls: list[tuple[int, float]], target: float) -> int:
-    """The rungs left to the target, if the gap falls as it did between the last (rung, gap)s."""
-    if not shortfalls or not all(math.isfinite(gap) for _, gap in shortfalls):
-        return FIRST_RUNG + 1
-    (first, first_gap), (last, last_gap) = shortfalls[0], shortfalls[-1]
-    decades_a_rung = math.log10(first_gap / last_gap) / (last - first) if last > first else 1
-    rungs = math.log10(last_gap / target) / max(decades_a_rung, 0.5)
-    return min(LONGEST_STRIDE, math.ceil(rungs))
+def _decades(high: float, low: float) -> float:
+    return math.log10(high / low) if math.isfinite(high) and math.isfinite(low) else 0
+
+
+def _stride(first: Step, last: Step, target: float) -> int:
+    """The rungs left to the target, if the gap goes on falling as it did between two steps."""
+    pace = _decades(first.gap, last.gap) / (last.rung - first.rung) if first != last else 1
+    rungs = _decades(last.gap, target) / max(pace, 0.5)
+    return min(LONGEST_STRIDE, math.ceil(rungs) or LONGEST_STRIDE)
+
+
+def _hopeless(first: Step, last: Step, target: float, limit: float) -> bool:
+    """Whether a solver that ran out of time on a higher rung would on those between, too: even
+    if it gained decades twice as fast as it did between two steps a second or more apart."""
+    gained, spent = _decades(first.gap, last.gap), last.seconds - first.seconds
+    if gained <= 0 or spent < 1:
+        return False
+    return last.seconds + _decades(last.gap, target) / (2 * gained / spent) > limit

@@ -114,8 +114,8 @@ def _search(ladders: list[Ladder], target: float, limit: float) -> Finish:
     fastest = Finish(limit)
     for each in list(ladders):
         arrival = each.climb(target, min(limit, MARGIN * fastest.seconds))
-        if arrival and arrival[1] < fastest.seconds:
-            fastest = Finish(arrival[1], each.entry.options, ladder.tolerance(arrival[0]))
+        if arrival and arrival.seconds < fastest.seconds:
+            fastest = Finish(arrival.seconds, each.entry.options, ladder.tolerance(arrival.rung))
             ladders.insert(0, ladders.pop(ladders.index(each)))
     return fastest
 

@@ -41,14 +41,25 @@ def test_search_finds_the_rung_that_trying_all_would(scale, order):
     search = ladder.Ladder(model, BEST)
     for target in (1e-4, 1e-8):
         loosest = next(k for k in range(99) if scale * ladder.tolerance(k) ** order <= target)
-        assert search.climb(target, 60)[0] == loosest
+        assert search.climb(target, 60).rung == loosest
     assert len(model.calls) == len(set(model.calls)) <= 12
+
+
+@pytest.mark.parametrize("order", [1, 2, 3])
+@pytest.mark.parametrize("pace", [3, 6, 9, 12, 15, 30])
+def test_slow_solver_is_given_up_only_if_no_rung_would_serve(pace, order):
+    model = Model(2, order, pace)
+    trials = (model.run(ladder.tolerance(rung), 60, 0) for rung in range(ladder.RUNGS))
+    times = [trial.seconds for trial in trials if trial and trial.objectives - BEST <= 1e-8]
+    arrival = ladder.Ladder(model, BEST).climb(1e-8, 60)
+    found = arrival.seconds if arrival else 60
+    assert found * ladder.NEGLIGIBLE <= min(times, default=60) <= found
 
 
 def test_solver_ended_at_a_short_limit_gets_another_try_at_a_longer():
     search = ladder.Ladder(Model(0.5, 1, pace=1), BEST)
     assert search.climb(1e-8, 2) is None
-    assert search.climb(1e-8, 60) == (16, approx(9))
+    assert search.climb(1e-8, 60).rung == 16
 
 
 def test_solver_that_never_gets_nearer_does_not_arrive():
