@@ -4,7 +4,6 @@
 #include "solver/entry/entry.h"
 #include "solver/kernels/kernels.h"
 
-#pragma weak newton_solve
 #pragma weak sparsa_solve
 #pragma weak gpsr_bb_solve
 #pragma weak fista_solve

@@ -1,0 +1,31 @@
+/* Solves a system as the paper does: factors M on A, and eliminates A to leave a complementarity
+ * problem on I+ and I-. A zeroed reduction is empty; it keeps its memory from call to call. */
+#ifndef SOLVER_NEWTON_REDUCTION_H
+#define SOLVER_NEWTON_REDUCTION_H
+
+#include "solver/newton/lcp.h"
+#include "solver/newton/system.h"
+
+struct reduction {
+    struct profile hessian; /* M on the system's set */
+    struct cholesky factor; /* of M_AA */
+    struct lcp lcp;
+
+    int64_t *active, *edge; /* places in the set: of A, and of E, which is I+ and I- */
+    int64_t active_count, edge_count;
+    double *solved; /* M_AA^-1 (-q_A, M_AE), column by column */
+    double *cross;  /* one column of M_AE */
+    int64_t set_room, solved_room;
+    struct pool pool;
+};
+
+/* Whether that takes no more memory and work than conjugate gradients would justify. */
+bool reduction_affordable(const struct system *system);
+
+/* Takes one factorisation and |E| + 1 solves. */
+enum outcome reduction_solve(struct reduction *reduction, const struct system *system,
+                             riata_lcp solver);
+
+void reduction_free(struct reduction *reduction);
+
+#endif
