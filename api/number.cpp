@@ -10,7 +10,8 @@
 namespace
 {
 
-constexpr int DIGITS = 24; /* three groups of eight hold any 64-bit integer */
+constexpr int DIGITS = 24;       /* three groups of eight hold any 64-bit integer */
+constexpr int EXACT_DIGITS = 15; /* a double holds every integer this long */
 /* Plain notation serves 1e-5 <= |x| < 1e15. Past 2^53, a reader that keeps integers exact would
  * take the padding zeros for digits. */
 constexpr int LEAST_PLAIN_POINT = -4;
@@ -95,12 +96,21 @@ __attribute__((flatten)) const char *number_read(const char *at, const char *end
     const char *first = at + (*at == '-');
     if (!is_digit(*first) || (*first == '0' && is_digit(first[1])))
         return nullptr;
-    const char *point = first + 1;
-    while (is_digit(*point))
-        point++;
-    if (*point == '.' && !is_digit(point[1]))
+    const char *after = first;
+    uint64_t whole = 0;
+    for (; is_digit(*after); after++)
+        whole = 10 * whole + static_cast<uint64_t>(*after - '0');
+    if (*after == '.' && !is_digit(after[1]))
         return nullptr;
-    return fast_float::from_chars(at, end, *value).ptr;
+
+    double size;
+    if (*after != '.' && *after != 'e' && *after != 'E' && after - first <= EXACT_DIGITS)
+        size = static_cast<double>(static_cast<int64_t>(whole)); /* an index, a count, a label */
+    else
+        after = fast_float::from_chars(first, end, size).ptr;
+    /* The signs of data are random, so a branch on them would be mispredicted. */
+    *value = std::copysign(size, static_cast<double>(at - first));
+    return after;
 }
 
 char *number_write_integer(char *out, int64_t value)

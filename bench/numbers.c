@@ -15,7 +15,7 @@
 
 #include "api/job.h"
 
-enum { ROWS = 500, COLS = 2000, COUNT = ROWS * COLS, REPEATS = 5, TINY_JOBS = 20000 };
+enum { ROWS = 500, COLS = 1000, COUNT = ROWS * COLS, REPEATS = 7, TINY_JOBS = 20000 };
 
 struct sample {
     double *values;
@@ -88,13 +88,17 @@ static double cjson_writes(const struct sample *sample)
     return seconds;
 }
 
-static double nanoseconds_each(double (*contestant)(const struct sample *),
-                               const struct sample *sample)
+typedef double contestant(const struct sample *sample);
+
+/* Prints both times and their ratio. The two take turns, so a change of load meets both. */
+static void compare(contestant *riata, contestant *cjson, const struct sample *sample)
 {
-    double least = INFINITY;
-    for (int i = 0; i < REPEATS; i++)
-        least = fmin(least, contestant(sample));
-    return 1e9 * least / COUNT;
+    double ours = INFINITY, theirs = INFINITY;
+    for (int i = 0; i < REPEATS; i++) {
+        ours = fmin(ours, riata(sample));
+        theirs = fmin(theirs, cjson(sample));
+    }
+    printf(" %.1f | %.1f | %.1f |", 1e9 * ours / COUNT, 1e9 * theirs / COUNT, theirs / ours);
 }
 
 /* ---- The data ---- */
@@ -135,12 +139,10 @@ static struct sample make_sample(double (*draw)(void))
 static void race(const char *name, double (*draw)(void))
 {
     struct sample sample = make_sample(draw);
-    double read = nanoseconds_each(riata_reads, &sample);
-    double read_by_cjson = nanoseconds_each(cjson_reads, &sample);
-    double write = nanoseconds_each(riata_writes, &sample);
-    double write_by_cjson = nanoseconds_each(cjson_writes, &sample);
-    printf("| %s | %.1f | %.1f | %.1f | %.1f | %.1f | %.1f |\n", name, read, read_by_cjson,
-           read_by_cjson / read, write, write_by_cjson, write_by_cjson / write);
+    printf("| %s |", name);
+    compare(riata_reads, cjson_reads, &sample);
+    compare(riata_writes, cjson_writes, &sample);
+    printf("\n");
     cJSON_Delete(sample.array);
     text_free(&sample.job);
     free(sample.values);

@@ -1,0 +1,125 @@
+"""The `riata` command, and `riata solve` in particular."""
+
+import json
+import os
+import pty
+import select
+import signal
+import subprocess
+
+import pytest
+from pytest import approx
+
+import problems
+from certificate import certify, measure
+from harness import RIATA, decode, encode, inverse, regression, table
+
+# Orthonormal columns, so the solution is (2, 0.5) shrunk by w, with intercept 10.
+SMALL = regression([[1, 1], [1, -1], [-1, 1], [-1, -1]], [12.5, 11.5, 8.5, 7.5], {"w": 0.25})
+
+
+def run(*arguments, job=b"", stdout=subprocess.PIPE):
+    return subprocess.run(
+        [RIATA, *map(str, arguments)],
+        input=encode(job) if isinstance(job, dict) else job,
+        stdout=stdout,
+        stderr=subprocess.PIPE,
+        timeout=60,
+    )
+
+
+def test_a_file_is_solved_with_one_line_out_and_nothing_else(tmp_path):
+    job = regression(*table("diabetes"), {"w": 1}, standardize=True)
+    (tmp_path / "job.json").write_bytes(encode(job))
+    done = run("solve", tmp_path / "job.json")
+    assert (done.returncode, done.stderr, done.stdout.count(b"\n")) == (0, b"", 1)
+    certify(job, decode(done.stdout))
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"], ids=["bare", "marked"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+def test_a_job_is_read_as_windows_saves_it(encoding, mark):
+    text = mark + json.dumps(SMALL, indent=4).replace("\n", "\r\n")
+    assert decode(run("solve", "-", job=text.encode(encoding)).stdout)["u"] == approx([1.75, 0.25])
+
+
+def test_broken_utf_16_is_named():
+    done = run("solve", "-", job=json.dumps(SMALL).encode("utf-16")[:-1])
+    assert done.returncode == 2 and b"UTF-16LE" in done.stderr
+
+
+def test_a_solve_that_does_not_converge_exits_with_1_and_its_result():
+    job = regression(*table("breast_cancer"), {"w": 1e-3}, loss="logistic")
+    done = run("solve", "-", job={**job, "limits": {"iterations": 1}})
+    assert done.returncode == 1 and b"iteration_limit" in done.stderr
+    assert decode(done.stdout)["status"] == "iteration_limit"
+
+
+@pytest.mark.parametrize(
+    "arguments, job, complaint",
+    [
+        ([], b"", "Usage: riata"),
+        (["slove"], b"", "did you mean solve?"),
+        (["solve"], b"", "needs JOB.json"),
+        (["solve", "a", "b"], b"", '"b" is one argument too many'),
+        (["solve", "--quite", "-"], b"", "did you mean --quiet?"),
+        (["solve", "--quiet=maybe", "-"], b"", "give true or false"),
+        (["solve", "-", "--max-job-memory"], b"", "lacks its value"),
+        (["solve", "--max-job-memory", "1X", "-"], b"", "a positive number of bytes"),
+        (["solve", "--max-job-memory=99999999T", "-"], b"", "a positive number of bytes"),
+        (["solve", "--max-job-memory=10", "-"], SMALL, "the text passes 10 bytes"),
+        (["solve", "--max-job-memory=1K", "-"], {**SMALL, "select": {"rule": "path"}}, "of 1024"),
+        (["solve", "--", "--absent"], b"", "--absent: cannot be read: No such file"),
+        (["solve", "."], b"", "Is a directory"),
+        (["solve", "-"], b'{\n "a": NaN}', "standard input: not JSON at line 2, column 7"),
+        (["solve", "-"], {**SMALL, "method": "newtn"}, "at /method: "),
+        (["solve", "-"], {"\x1b[2J": 1}, "?[2J is an unknown field"),
+    ],
+)
+def test_bad_input_exits_with_2_and_says_why(arguments, job, complaint):
+    done = run(*arguments, job=job)
+    assert (done.returncode, done.stdout) == (2, b"") and complaint in done.stderr.decode()
+
+
+def test_a_failed_write_is_not_a_success():
+    with open("/dev/full", "wb") as full:
+        done = run("solve", "-", job=SMALL, stdout=full)
+    assert done.returncode == 3 and b"No space left on device" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments, words",
+    [
+        (["--help"], ["serve", "solve", "--version"]),
+        (["solve", "-h"], ["riata solve [FLAGS] JOB.json", "--max-job-memory BYTES", "Ctrl-C"]),
+        (["--version"], ["riata 0.", "BLAS kernel"]),
+    ],
+)
+def test_help_and_version_go_to_standard_output(arguments, words):
+    done = run(*arguments)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert all(word in done.stdout.decode() for word in words)
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_iterate(tmp_path):
+    job = inverse(*problems.correlated(100, 300, 0.999, 10), {"w": 1e-6})
+    job |= {"method": "fista", "tolerances": {"objective": -1}, "limits": {"iterations": 10**12}}
+    (tmp_path / "job.json").write_bytes(encode(job))
+    terminal, its_line = pty.openpty()
+    with subprocess.Popen(
+        [RIATA, "solve", tmp_path / "job.json"],
+        stdout=subprocess.PIPE,
+        stderr=its_line,
+        env={**os.environ, "TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        shown = b""
+        while shown.count(b"kkt") < 2 and select.select([terminal], [], [], 30)[0]:
+            shown += os.read(terminal, 1000)
+        process.send_signal(signal.SIGINT)
+        result = decode(process.communicate(timeout=30)[0])
+    os.close(terminal)
+    os.close(its_line)
+    assert b"iteration 0 " in shown and (process.returncode, result["status"]) == (1, "cancelled")
+    assert result["objective"] == approx(measure(job, result["u"], 0, 1e-6)[0])
+    assert result["objective"] < result["history"][0]["objective"]
