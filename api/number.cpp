@@ -93,7 +93,7 @@ char *write_plain(char *out, const Digits &digits, int point)
 __attribute__((flatten)) const char *number_read(const char *at, const char *end, double *value)
 {
     /* fast_float also takes .5, 01, 1., 1.e3, inf and nan, which JSON forbids. */
-    const char *first = at + (*at == '-');
+    const char *first = *at == '-' ? at + 1 : at;
     if (!is_digit(*first) || (*first == '0' && is_digit(first[1])))
         return nullptr;
     const char *after = first;
@@ -117,7 +117,7 @@ char *number_write_integer(char *out, int64_t value)
 {
     *out = '-';
     Digits digits(value < 0 ? 0 - static_cast<uint64_t>(value) : static_cast<uint64_t>(value));
-    return digits.copy(out + (value < 0), 0, digits.count());
+    return digits.copy(value < 0 ? out + 1 : out, 0, digits.count());
 }
 
 char *number_write(char *out, double value)
@@ -129,7 +129,7 @@ char *number_write(char *out, double value)
 
     auto decimal = jkj::dragonbox::to_decimal(value);
     *out = '-';
-    out += decimal.is_negative;
+    out += static_cast<int>(decimal.is_negative);
     Digits digits(decimal.significand);
     int point = digits.count() + decimal.exponent;
     if (point < LEAST_PLAIN_POINT || point > MOST_PLAIN_POINT) {

@@ -61,28 +61,29 @@ void text_add_double(struct text *text, double value)
         end_at(text, number_write(text->bytes + text->length, value));
 }
 
-static void add_array(struct text *text, const int64_t *integers, const double *doubles,
-                      size_t count)
+/* Where an array's next number goes, in room that is already reserved. */
+static char *next_entry(const struct text *text, size_t index)
 {
-    text_add(text, "[");
-    for (size_t i = 0; i < count && text_reserve(text, 1 + NUMBER_ROOM); i++) {
-        char *at = text->bytes + text->length;
-        if (i > 0)
-            *at++ = ',';
-        end_at(text,
-               doubles ? number_write(at, doubles[i]) : number_write_integer(at, integers[i]));
-    }
-    text_add(text, "]");
+    char *at = text->bytes + text->length;
+    if (index > 0)
+        *at++ = ',';
+    return at;
 }
 
 void text_add_integers(struct text *text, const int64_t *values, size_t count)
 {
-    add_array(text, values, NULL, count);
+    text_add(text, "[");
+    for (size_t i = 0; i < count && text_reserve(text, 1 + NUMBER_ROOM); i++)
+        end_at(text, number_write_integer(next_entry(text, i), values[i]));
+    text_add(text, "]");
 }
 
 void text_add_doubles(struct text *text, const double *values, size_t count)
 {
-    add_array(text, NULL, values, count);
+    text_add(text, "[");
+    for (size_t i = 0; i < count && text_reserve(text, 1 + NUMBER_ROOM); i++)
+        end_at(text, number_write(next_entry(text, i), values[i]));
+    text_add(text, "]");
 }
 
 /* The bytes from `string` on that JSON takes as they are. */
