@@ -1,11 +1,10 @@
 /* From the member that the solver faults to the field of the job that filled it. */
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "api/parsed_job.h"
 
-enum { MAX_STEPS = 3, MAX_MEMBERS = 10 };
+enum { MAX_STEPS = 3, MAX_INDICES = 2, MAX_MEMBERS = 10 };
 
 /* The way to a field; it ends at the first NULL. */
 struct way {
@@ -52,28 +51,28 @@ static struct way way_to(const struct job *job, const char *member)
     return (struct way){{NULL}};
 }
 
-bool refuse_fault(const struct job *job, const cJSON *root, riata_error error,
-                  const riata_fault *fault, struct refusal *refusal)
+bool refuse_fault(const struct node *root, const struct job *job, riata_error error,
+                  const riata_fault *fault)
 {
     if (error == RIATA_ERROR_MEMORY)
-        return refuse_for_memory(refusal);
-    char pointer[sizeof refusal->pointer] = "";
-    int length = 0;
-    const cJSON *json = root;
+        return refuse_for_memory(root->document->refusal);
+    struct node nodes[1 + MAX_STEPS + MAX_INDICES] = {*root};
+    struct node *node = nodes;
     struct way way = way_to(job, fault->field);
-    for (const char *const *step = way.steps; *step; step++) {
-        length += snprintf(pointer + length, sizeof pointer - (size_t)length, "/%s", *step);
-        json = cJSON_GetObjectItemCaseSensitive(json, *step);
-    }
+    for (const char *const *step = way.steps; *step; step++, node++)
+        node[1] = node_member(node, *step);
 
-    int64_t place[] = {fault->index, fault->column};
+    int64_t place[MAX_INDICES] = {fault->index, fault->column};
     if (job->image_width && place[0] >= 0 && strcmp(fault->field, "target") == 0) {
         place[1] = place[0] % job->image_width;
         place[0] /= job->image_width;
     }
     /* A sparse matrix, or one bound for all coefficients, has no entry to point to. */
-    for (int i = 0; i < 2 && place[i] >= 0 && cJSON_IsArray(json); i++)
-        length +=
-            snprintf(pointer + length, sizeof pointer - (size_t)length, "/%" PRId64, place[i]);
-    return refuse(refusal, 422, pointer, "%s", fault->message);
+    if (cJSON_IsObject(node->json) && place[0] >= 0 && place[1] >= 0)
+        return node_refuse(node, "is refused at row %" PRId64 ", column %" PRId64 ": %s", place[0],
+                           place[1], fault->message);
+    if (cJSON_IsArray(node->json))
+        for (int i = 0; i < MAX_INDICES && place[i] >= 0; i++, node++)
+            node[1] = node_entry(node, place[i]);
+    return node_refuse(node, "is refused: %s", fault->message);
 }

@@ -48,7 +48,7 @@ static bool check_mathematics(const struct node *root, const struct job *job)
 {
     riata_fault fault;
     riata_error error = riata_check(&job->problem, &job->settings, &fault);
-    return !error || refuse_fault(job, root->json, error, &fault, root->document->refusal);
+    return !error || refuse_fault(root, job, error, &fault);
 }
 
 static bool read_job(const struct node *root, void *context)

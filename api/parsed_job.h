@@ -36,9 +36,9 @@ struct job {
 /* Fills `problem` but for its penalty, and all members that describe the problem. */
 bool read_problem(const struct node *node, struct job *job);
 
-/* Turns the solver's fault into a refusal, and returns false. With the job's `root`, which may be
- * NULL, the pointer leads on to the entry at fault. */
-bool refuse_fault(const struct job *job, const cJSON *root, riata_error error,
-                  const riata_fault *fault, struct refusal *refusal);
+/* Turns the solver's fault into a refusal, and returns false. While `root` has its JSON, the
+ * pointer leads on from the field to the entry at fault. */
+bool refuse_fault(const struct node *root, const struct job *job, riata_error error,
+                  const riata_fault *fault);
 
 #endif

@@ -116,8 +116,9 @@ bool job_run(const struct job *job, const struct job_observer *observer, struct 
     riata_error error = riata_solve(&job->problem, &settings, &solved, &fault);
     if (!error)
         *status = solved->status;
-    bool done = error ? refuse_fault(job, NULL, error, &fault, refusal)
-                      : finish(&run, solved, result, refusal);
+    const struct node root = {.document = &(struct document){.refusal = refusal}};
+    bool done =
+        error ? refuse_fault(&root, job, error, &fault) : finish(&run, solved, result, refusal);
     riata_result_free(solved);
     text_free(&run.event);
     free(run.history);

@@ -104,11 +104,7 @@ static struct job *load_job(const char *path, size_t max_memory, struct refusal 
 
 static int explain(const char *path, const struct refusal *refusal)
 {
-    const char *source = strcmp(path, "-") == 0 ? "standard input" : path;
-    if (*refusal->pointer)
-        complain("%s, at %s: %s", source, refusal->pointer, refusal->detail);
-    else
-        complain("%s: %s", source, refusal->detail);
+    complain("%s: %s", strcmp(path, "-") == 0 ? "standard input" : path, refusal->detail);
     return refusal->status >= 500 ? EXIT_NO_RESULT : EXIT_BAD_INPUT;
 }
 

@@ -72,7 +72,7 @@ def test_a_solve_that_does_not_converge_exits_with_1_and_its_result():
         (["solve", "--", "--absent"], b"", "--absent: cannot be read: No such file"),
         (["solve", "."], b"", "Is a directory"),
         (["solve", "-"], b'{\n "a": NaN}', "standard input: not JSON at line 2, column 7"),
-        (["solve", "-"], {**SMALL, "method": "newtn"}, "at /method: "),
+        (["solve", "-"], {**SMALL, "method": "newtn"}, 'method is the string "newtn"; give auto'),
         (["solve", "-"], {"\x1b[2J": 1}, "?[2J is an unknown field"),
     ],
 )

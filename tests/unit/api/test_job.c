@@ -70,7 +70,8 @@ START_TEST(an_image_is_flattened_row_by_row)
     struct job *job = good_job(text.bytes);
     const double pixels[] = {1, 0, 3, 0, 5, 0};
     ck_assert(job->image_height == 2 && job->image_width == 3);
-    ck_assert_mem_eq(job->problem.target, pixels, sizeof pixels);
+    for (int i = 0; i < COUNT_OF(pixels); i++)
+        ck_assert_double_eq(job->problem.target[i], pixels[i]);
     job_free(job);
     text_free(&text);
 }

@@ -130,7 +130,7 @@ static const struct bad_job lacking[] = {
 
 /* The solver finds these, and words their details. */
 static const struct bad_job unsound[] = {
-    {PENALTY("`w`:-1"), "/penalty/w", ""},
+    {PENALTY("`w`:-1"), "/penalty/w", "penalty.w is refused: "},
     {PENALTY(""), "/penalty", ""},
     {PENALTY("`w`:1,`w_ratio`:0.1"), "/penalty", ""},
     {PENALTY("`w`:1,`ridge`:-1"), "/penalty/ridge", ""},
@@ -143,8 +143,10 @@ static const struct bad_job unsound[] = {
     {INVERSE(BLUR ",`f`:[[1,1,1],[1,1,-1]],`loss`:`poisson`"), "/problem/f/1/2", ""},
     {INVERSE("`K`:{`operator`:`motion_blur`,`length`:-1},`f`:[[1]]"), "/problem/K/length", ""},
     {INVERSE("`K`:{`operator`:`convolution`,`kernel`:[[1,1]]},`f`:[[1]]"), "/problem/K/kernel", ""},
+    {QUADRATIC("`Q`:[[1,0],[0,-1]],`c`:[1,1]"), "/problem/Q/1/1", "problem.Q[1][1] is refused"},
     {QUADRATIC("`Q`:[[1,0]],`c`:[1]"), "/problem/Q", ""},
-    {COO("`shape`:[2,1],`row`:[0,0],`col`:[0,0],`data`:[1e308,1e308]"), "/problem/X", ""},
+    {COO("`shape`:[2,1],`row`:[0,0],`col`:[0,0],`data`:[1e308,1e308]"), "/problem/X",
+     "row 0, column 0"},
     {TOP("`tolerances`:{`kkt`:-1}"), "/tolerances/kkt", ""},
     {TOP("`limits`:{`seconds`:-1}"), "/limits/seconds", ""},
     {TOP("`options`:{`threads`:0}"), "/options/threads", ""},
