@@ -67,8 +67,6 @@ static double squared_distance(const struct equation *f)
 bool proximal_review(struct proximal *scheme, const struct run *run, double merit)
 {
     note_progress(scheme, run);
-    fprintf(stderr, "it %ld mu %g F %g dist %g J %.17g kkt %g\n", run->iteration, scheme->f->mu,
-            sqrt(merit), sqrt(squared_distance(scheme->f)), run->objective, run->kkt);
     if (merit <= ACCURACY * ACCURACY * squared_distance(scheme->f))
         begin_stage(scheme, scheme->f->mu / FALL);
     else if (++scheme->steps >= STEPS_A_STAGE)
