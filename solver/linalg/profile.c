@@ -95,3 +95,14 @@ void profile_add_column(const struct profile *profile, int64_t j, double factor,
     int64_t first = profile->first[j];
     kernels->axpy(profile->end[j] - first, factor, profile_column(profile, j), y + first);
 }
+
+void profile_mirror(struct profile *profile, int64_t from)
+{
+    enum { TILE = 32 };
+    double *values = profile->values;
+    int64_t stride = profile->stride;
+    for (int64_t top = from; top < profile->size; top += TILE)
+        for (int64_t j = 0; j < from; j++)
+            for (int64_t i = top; i < least(top + TILE, profile->size); i++)
+                values[i + j * stride] = values[j + i * stride];
+}

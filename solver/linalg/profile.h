@@ -19,6 +19,9 @@ struct profile {
 /* Makes it dense, of this size. If it was dense, its leading block is kept. */
 bool profile_resize(struct profile *profile, int64_t size);
 
+/* Completes the leading columns of a dense matrix from its columns `from` and later. */
+void profile_mirror(struct profile *profile, int64_t from);
+
 /* Keeps rows and columns `kept`, rising, of a dense matrix. */
 void profile_keep(struct profile *profile, const int64_t *kept, int64_t count);
 

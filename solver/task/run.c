@@ -1,5 +1,8 @@
 #include "solver/task/run.h"
 
+static const char ROUNDING[] = "no step lowers J any further, but no tolerance is met: it asks for "
+                               "more than rounding errors allow on this data; loosen it";
+
 /* Fills in the objective and the certificate at the point; false if either cannot be had. */
 static bool certify(struct run *run)
 {
@@ -48,6 +51,11 @@ void run_stall(struct run *run, const char *message)
 {
     if (!run->over && !run->watch->stopped)
         end(run, RIATA_STALLED, message);
+}
+
+void run_stall_on_rounding(struct run *run)
+{
+    run_stall(run, ROUNDING);
 }
 
 /* Between objectives that differ by rounding alone, the certificate decides. */
@@ -187,6 +195,5 @@ void run_confirm(struct run *run)
     certify(run);
     if (run->status == RIATA_CONVERGED && run->kkt > screened_kkt &&
         run->kkt > run->settings->kkt)
-        end(run, RIATA_STALLED,
-            "rounding errors keep the certificate above its tolerance; loosen the tolerance");
+        end(run, RIATA_STALLED, ROUNDING);
 }

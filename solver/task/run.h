@@ -55,6 +55,7 @@ bool run_report(struct run *run, const struct newton_row *row);
 
 /* Ends the run as stalled. The message, a static string, names the cause and the remedy. */
 void run_stall(struct run *run, const char *message);
+void run_stall_on_rounding(struct run *run);
 
 /* ---- For those who start a method ---- */
 

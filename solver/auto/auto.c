@@ -1,0 +1,109 @@
+#include "solver/auto/auto.h"
+
+#include <stdlib.h>
+
+#include "solver/task/screen.h"
+
+static void close_workspace(void *memory)
+{
+    struct workspace *work = memory;
+    strategy_close(&work->strategy);
+    pool_release(&work->pool);
+    free(work);
+}
+
+static riata_error open_workspace(struct run *run)
+{
+    struct workspace *work = calloc(1, sizeof *work);
+    if (!work)
+        return RIATA_ERROR_MEMORY;
+    run->memory = work;
+    run->forget = close_workspace;
+    work->task = run->task;
+    work->watch = run->watch;
+    work->damping = TUNE(DAMPING, 1);
+    struct model *model = &work->model;
+    int64_t n = run->task->g->n;
+    double **vectors[] = {&model->z,    &model->slope, &model->weight, &model->lower, &model->upper,
+                          &model->norm, &work->x,      &work->slopes,  &work->scores};
+    for (size_t j = 0; j < sizeof vectors / sizeof *vectors; j++)
+        *vectors[j] = pool_doubles(&work->pool, n);
+    model->set = pool_indices(&work->pool, n);
+    work->list = pool_indices(&work->pool, n);
+    work->chosen = pool_zeros(&work->pool, n, sizeof *work->chosen);
+    strategy_open(&work->strategy, run->task->g, run->watch, &work->pool);
+    return work->pool.failed ? RIATA_ERROR_MEMORY : RIATA_OK;
+}
+
+/* The violation at which the certificate holds with some room to spare. */
+static double goal_of(const struct run *run)
+{
+    double kkt = isnan(run->settings->kkt) ? 1e-14 : run->settings->kkt;
+    return 0.5 * (kkt * run->yardstick.size + run->yardstick.allowance);
+}
+
+/* Accuracy on the set is wasted while the set is still wrong. */
+static double target_of(const struct workspace *work, struct choice choice, double goal)
+{
+    bool formed = work->strategy.known || (work->strategy.banded && !work->strategy.iterated);
+    double share = choice.joined ? TUNE(SHARE, 0.03) : TUNE(SHARE0, 1e-4);
+    if (work->task->g->quadratic && (formed || !choice.joined))
+        share = 0;
+    double target = larger(share * choice.worst, TUNE(LEFT, 0.3) * smaller(choice.worst_left, choice.worst));
+    return larger(smaller(goal, choice.worst / 2), target);
+}
+
+/* Counts the iterations since the objective or the certificate last reached a new low. */
+struct patience {
+    double objective, kkt;
+    int idle;
+};
+
+static bool is_stuck(struct patience *patience, const struct run *run)
+{
+    enum { MOST_IDLE = 10 };
+    bool lower = run->objective < patience->objective - 1e-14 * fabs(run->objective);
+    patience->idle = lower || run->kkt < 0.9 * patience->kkt ? 0 : patience->idle + 1;
+    patience->objective = smaller(patience->objective, run->objective);
+    patience->kkt = lower ? run->kkt : smaller(patience->kkt, run->kkt);
+    return patience->idle >= MOST_IDLE;
+}
+
+static bool report(struct run *run)
+{
+    struct workspace *work = run->memory;
+    screen_gradient(run->task, work->scores, work->list);
+    return run_report(run, NULL);
+}
+
+/* A start that is worse than 0 tells nothing, and may lie where the loss is flat or huge. */
+static void leave_bad_start(struct run *run)
+{
+    if (run->iteration > 0 || run->objective <= run->task->null_value || run->nonzeros == 0)
+        return;
+    task_start_at_zero(run->task);
+    smooth_gradient(run->task->g);
+    run->yardstick = run->task->g->ops->yardstick(run->task->g);
+}
+
+riata_error auto_solve(struct run *run)
+{
+    const struct smooth *g = run->task->g;
+    if (g->design && g->block < g->n)
+        return solve_by_blocks(run);
+    riata_error error = run->memory ? RIATA_OK : open_workspace(run);
+    struct patience patience = {INFINITY, INFINITY, 0};
+    while (!error && report(run)) {
+        struct workspace *work = run->memory;
+        leave_bad_start(run);
+        double goal = goal_of(run);
+        struct choice choice = choose_working_set(work, goal);
+        TRACE("round %ld t=%.2fms kkt %.2e nnz %ld set %ld joined %ld left %.2e\n", run->iteration, 1e3 * watch_seconds(run->watch), run->kkt, run->nonzeros, work->model.count, choice.joined, choice.worst_left / run->yardstick.size);
+        bool moved = false;
+        if (!is_stuck(&patience, run))
+            error = improve(work, target_of(work, choice, goal), &moved);
+        if (!moved && (run->iteration > 0 || run->nonzeros == 0))
+            run_stall_on_rounding(run);
+    }
+    return error;
+}

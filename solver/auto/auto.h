@@ -1,0 +1,43 @@
+/* The method auto. Each iteration chooses a working set from the whole gradient, and improves the
+ * point on that set by proximal Newton steps. docs/methods.md tells the whole of it. */
+#ifndef SOLVER_AUTO_AUTO_H
+#define SOLVER_AUTO_AUTO_H
+
+#include "solver/auto/strategy.h"
+#include "solver/task/run.h"
+
+/* It lasts from one w of a path to the next. Each array has room for all coordinates. */
+struct workspace {
+    struct task *task;
+    struct watch *watch;
+    struct model model; /* its set is the working set */
+    struct strategy strategy;
+    bool *chosen;   /* by coordinate: whether it is in the working set */
+    double *x;      /* the point on the set, ... */
+    double *slopes; /* ... and g's slopes there */
+    double damping; /* of the Hessian: see smooth_freeze */
+    bool frozen;    /* the Hessian that was last fixed still serves */
+
+    double *scores; /* scratch */
+    int64_t *list;
+    struct pool pool;
+};
+
+struct choice {
+    double worst;      /* violation, divided by its norm */
+    double worst_left; /* of those left out of the set, or 0 */
+    int64_t joined;    /* violators */
+};
+
+/* Renews the working set from g->gradient, and fills in the model and the point on it. A violation
+ * of `negligible` or less does not count. */
+struct choice choose_working_set(struct workspace *work, double negligible);
+
+/* Lowers J on the working set, until no violation there is above `target` if it can. Sets `moved`
+ * unless the point is as it was. */
+riata_error improve(struct workspace *work, double target, bool *moved);
+
+/* For a smooth term in several blocks: solves each as a problem of its own. */
+riata_error solve_by_blocks(struct run *run);
+
+#endif

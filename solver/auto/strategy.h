@@ -1,0 +1,47 @@
+/* The ways to minimise a model, and the choice among them by their estimated cost. */
+#ifndef SOLVER_AUTO_STRATEGY_H
+#define SOLVER_AUTO_STRATEGY_H
+
+#include "solver/auto/direct.h"
+#include "solver/auto/iterative.h"
+
+struct strategy {
+    struct smooth *g;
+    struct watch *watch;
+    struct direct direct;
+    struct iterative iterative;
+    bool banded;      /* the Hessian has a narrow band, and the working set must rise */
+    bool sweeps_slow; /* they have proved so on this problem */
+    bool iterated;    /* the last model was too large to factor, or cheaper without */
+    int64_t known;    /* the dense Hessian holds so many of the model's first coordinates */
+};
+
+void strategy_open(struct strategy *strategy, struct smooth *g, struct watch *watch,
+                   struct pool *pool);
+void strategy_close(struct strategy *strategy);
+
+/* The smooth term's Hessian has changed. */
+void strategy_forget(struct strategy *strategy);
+
+/* Of the last model's coordinates, the next begins with those at places `kept`, rising. */
+void strategy_keep(struct strategy *strategy, const int64_t *kept, int64_t count);
+
+/* Leaves the model's slopes undefined. */
+riata_error strategy_minimise(struct strategy *strategy, struct model *model);
+
+/* ---- The two that form the Hessian ---- */
+
+/* Extends the dense Hessian by the model's new coordinates alone. */
+riata_error dense_minimise(struct strategy *strategy, struct model *model);
+
+/* Minimises the pieces that the band leaves unconnected, one by one. */
+riata_error banded_minimise(struct strategy *strategy, struct model *model);
+
+/* Of the largest piece, the entries within the envelope; of all, the work of factoring. */
+struct band_cost {
+    double entries, work;
+};
+
+struct band_cost banded_cost(const struct model *model, int64_t band);
+
+#endif

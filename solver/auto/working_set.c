@@ -1,0 +1,169 @@
+/* The working set: the support, the coordinates that are near to joining it, and the worst
+ * violators of the optimality conditions. */
+#include "solver/auto/auto.h"
+
+enum { FEWEST_JOINING = 50 };
+
+/* A coordinate at 0 is near if its slope is within this share of its weight. */
+static const double NEAR = 0.1;
+
+static double score_of(const struct task *task, int64_t k)
+{
+    return task_steepness(task, k, task->g->gradient[k]) / task->g->norm[k];
+}
+
+static bool is_near(const struct task *task, int64_t k, double near)
+{
+    double weight = task_weight(task, k);
+    return task->g->norm[k] > 0 && weight < INFINITY &&
+           task_steepness(task, k, task->g->gradient[k]) >= -near * weight;
+}
+
+/* Drops the members that are far from the support. What is known of the Hessian is kept in
+ * order, which costs a pass over it, so a few such members are let be. */
+static void drop_idle(struct workspace *work)
+{
+    const struct task *task = work->task;
+    struct model *model = &work->model;
+    int64_t *kept = work->list;
+    int64_t count = 0;
+    for (int64_t j = 0; j < model->count; j++) {
+        int64_t k = model->set[j];
+        if (task->g->x[k] != 0 || is_near(task, k, work->strategy.known ? TUNE(KEEP, 0.2) : TUNE(KEEP0, 0.1)))
+            kept[count++] = j;
+    }
+    if (work->strategy.known && count > model->count - model->count / TUNE(DROP, 5))
+        return;
+    for (int64_t j = 0; j < model->count; j++)
+        work->chosen[model->set[j]] = false;
+    for (int64_t j = 0; j < count; j++) {
+        model->set[j] = model->set[kept[j]];
+        work->chosen[model->set[j]] = true;
+    }
+    model->count = count;
+    strategy_keep(&work->strategy, kept, count);
+}
+
+/* The value that would stand at `rank` were the values sorted downwards. Reorders them. */
+static double value_of_rank(double *values, int64_t count, int64_t rank)
+{
+    for (int64_t low = 0, high = count - 1; low < high;) {
+        double pivot = values[(low + high) / 2];
+        int64_t i = low;
+        int64_t j = high;
+        while (i <= j) {
+            while (values[i] > pivot)
+                i++;
+            while (values[j] < pivot)
+                j--;
+            if (i > j)
+                break;
+            double swapped = values[i];
+            values[i++] = values[j];
+            values[j--] = swapped;
+        }
+        if (rank > j && rank < i)
+            break;
+        if (rank <= j)
+            high = j;
+        else
+            low = i;
+    }
+    return values[rank];
+}
+
+static void join(struct workspace *work, int64_t k)
+{
+    work->chosen[k] = true;
+    work->model.set[work->model.count++] = k;
+}
+
+static struct choice add_worst(struct workspace *work, double negligible)
+{
+    const struct task *task = work->task;
+    const struct smooth *g = task->g;
+    int64_t support = 0;
+    int64_t candidates = 0;
+    int64_t violators = 0;
+    for (int64_t k = 0; k < g->n; k++) {
+        support += g->x[k] != 0;
+        if (work->chosen[k])
+            continue;
+        if (g->x[k] != 0 || k == task->coefficients) {
+            join(work, k);
+        } else if (is_near(task, k, TUNE(NEAR, NEAR))) {
+            work->list[candidates] = k;
+            work->scores[candidates] = score_of(task, k);
+            violators += work->scores[candidates++] > negligible;
+        }
+    }
+    int64_t room = least(most(TUNE(FEWEST, FEWEST_JOINING), support * TUNE(GROW, 1)), violators + violators * TUNE(EXTRA, 0.5) + 5);
+    double cutoff = candidates > room ? value_of_rank(work->scores, candidates, room) : -INFINITY;
+    struct choice choice = {.worst_left = larger(cutoff, 0), .joined = least(violators, room)};
+    int64_t full = work->model.count + room;
+    for (int tied = 0; tied < 2; tied++) /* those that tie with the first left out come last */
+        for (int64_t c = 0; c < candidates && work->model.count < full; c++) {
+            double score = score_of(task, work->list[c]);
+            if (tied ? score == cutoff : score > cutoff)
+                join(work, work->list[c]);
+        }
+    return choice;
+}
+
+/* In a band, neighbours' columns are nearly alike, and one of them mends the violations of all. So
+ * of each run of violators the peak alone joins, unless the model is not to be factored. */
+static struct choice take_peaks(struct workspace *work, double negligible)
+{
+    const struct task *task = work->task;
+    const struct smooth *g = task->g;
+    double *scores = work->scores;
+    for (int64_t k = 0; k < g->n; k++)
+        scores[k] = g->x[k] == 0 && g->norm[k] > 0 ? score_of(task, k) : -INFINITY;
+    struct choice choice = {0};
+    work->model.count = 0;
+    for (int64_t k = 0; k < g->n; k++) {
+        bool violates = scores[k] > negligible;
+        if (violates && !work->strategy.iterated && task_weight(task, k) > 0 &&
+            ((k > 0 && scores[k - 1] >= scores[k]) || (k + 1 < g->n && scores[k + 1] > scores[k])))
+            choice.worst_left = larger(choice.worst_left, scores[k]);
+        else if (violates || g->x[k] != 0)
+            join(work, k);
+        choice.joined += violates;
+    }
+    return choice;
+}
+
+static void describe(struct workspace *work)
+{
+    const struct task *task = work->task;
+    struct smooth *g = task->g;
+    struct model *model = &work->model;
+    int64_t estimated = 0;
+    for (int64_t j = 0; g->screened && j < model->count; j++)
+        if (g->x[model->set[j]] == 0)
+            work->list[estimated++] = model->set[j];
+    if (estimated)
+        smooth_slopes(g, work->list, estimated, work->scores);
+    for (int64_t j = 0; j < estimated; j++)
+        g->gradient[work->list[j]] = work->scores[j];
+    for (int64_t j = 0; j < model->count; j++) {
+        int64_t k = model->set[j];
+        model->z[j] = work->x[j] = g->x[k];
+        model->slope[j] = work->slopes[j] = g->gradient[k];
+        model->weight[j] = task_weight(task, k);
+        model->lower[j] = task_lower(task, k);
+        model->upper[j] = task_upper(task, k);
+        model->norm[j] = g->norm[k];
+    }
+}
+
+struct choice choose_working_set(struct workspace *work, double negligible)
+{
+    if (!work->strategy.banded)
+        drop_idle(work);
+    struct choice choice =
+        work->strategy.banded ? take_peaks(work, negligible) : add_worst(work, negligible);
+    describe(work);
+    choice.worst = model_violation(&work->model);
+    return choice;
+}
