@@ -74,7 +74,7 @@ class Ladder:
         ceiling = min(limit, self._seconds[upper])
         if short and short[-1].seconds > max(PATIENCE, NEGLIGIBLE * ceiling):
             return None
-        if upper not in arrived and len(short) == 2 and _hopeless(*short, target, limit):
+        if short and upper not in arrived and _hopeless(short[0], short[-1], target, limit):
             return None
         barely_arrived = arrived.get(upper, 0) > target / 30
         return upper - 1 if barely_arrived else (lower + upper) // 2
