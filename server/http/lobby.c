@@ -3,6 +3,7 @@
 #include <math.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/socket.h>
 
 #include "server/base/clock.h"
 
@@ -32,9 +33,16 @@ static void give_news(struct waiter *waiter)
     resume_if_due(waiter);
 }
 
-static bool hung_up(int socket)
+/* libmicrohttpd 0.9.75 also misses a hang-up that arrives together with part of a body, and would
+ * hold that part until the connection times out. Shutting the spent half makes it look again. */
+static void check_client(struct waiter *waiter)
 {
-    return poll(&(struct pollfd){.fd = socket, .events = POLLRDHUP}, 1, 0) > 0;
+    if (poll(&(struct pollfd){.fd = waiter->socket, .events = POLLRDHUP}, 1, 0) <= 0)
+        return;
+    if (waiter->parked)
+        waiter->gone = true;
+    else
+        shutdown(waiter->socket, SHUT_RD);
 }
 
 static void sweep(void *context)
@@ -44,8 +52,7 @@ static void sweep(void *context)
     pthread_mutex_lock(&lobby->lock);
     TAILQ_FOREACH(waiter, &lobby->waiters, link)
     {
-        if (waiter->parked)
-            waiter->gone = hung_up(waiter->socket);
+        check_client(waiter);
         resume_if_due(waiter);
     }
     pthread_mutex_unlock(&lobby->lock);

@@ -158,6 +158,13 @@ def test_a_stalled_upload_holds_up_nobody(start):
         certify(QUICK, riata.solve(QUICK))
 
 
+def test_an_abandoned_upload_is_let_go_without_waiting_for_a_timeout(riata):
+    for _ in range(5):
+        with send(riata, "POST /v1/solve HTTP/1.1\r\nContent-Length: 9000", b"{") as client:
+            client.shutdown(socket.SHUT_WR)
+            assert client.recv(1) == b""
+
+
 def test_other_sites_cannot_use_a_local_daemon(riata):
     riata.post("/v1/solve", QUICK, {"Origin": "https://site.example"}).problem(403)
     riata.get("/v1/jobs", {"Host": "site.example"}).problem(403)
