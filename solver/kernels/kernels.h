@@ -58,6 +58,12 @@ struct patch {
 
 enum { STENCIL_ROWS = 4, STENCIL_SLACK = 32, FOURIER_BATCH = 8 };
 
+/* The entries that window_sums may read of x, and half of those that it needs as scratch. */
+static inline int64_t window_room(int64_t n, int64_t size)
+{
+    return (n + 2 * size + STENCIL_SLACK) / 8 * 8;
+}
+
 /* Transforms FOURIER_BATCH interleaved sequences of n complex numbers in place; n is a power of
  * two. transforms.h explains the node and the roots, which are pairs (real, imaginary). */
 typedef void fourier_pass(int64_t n, const double *roots, int64_t node, double *re, double *im);
@@ -108,6 +114,10 @@ struct kernels {
      * fit. It reads up to STENCIL_SLACK entries past each row of `in`, and is fastest on a multiple
      * of STENCIL_ROWS rows. */
     void (*correlate)(struct patch taps, struct patch in, bool add, double *out, int64_t stride);
+    /* out[i] += factor * (x[i] + ... + x[i + size - 1]), at a cost that does not grow with the
+     * size. It subtracts nothing, so no entry has an effect, even of rounding, on other windows. */
+    void (*window_sums)(int64_t n, int64_t size, double factor, const double *x, double *scratch,
+                        double *out);
     /* dot and axpy with a rectangle of the same sides */
     double (*patch_dot)(const struct patch *a, const double *x, int64_t stride);
     void (*patch_axpy)(const struct patch *a, double factor, double *y, int64_t stride);

@@ -65,6 +65,51 @@ static void correlate(struct patch taps, struct patch in, bool add, double *out,
     }
 }
 
+/* out[i] += factor * (the sum of terms[l][i] over l < count) */
+INLINE void add_terms(int64_t n, int64_t count, const double *const *terms, double factor,
+                      double *out)
+{
+    EACH_VECTOR(0, n, {
+        vec sums = load(terms[0] + i, LANES);
+        for (int64_t l = 1; l < count; l++)
+            sums += load(terms[l] + i, LANES);
+        store(out + i, m, load(out + i, m) + factor * sums);
+    });
+}
+
+/* A window is LANES combs, each of which takes every LANES-th entry: the first few have one tooth
+ * more than the rest. With x cut into pieces as long as a short comb, each comb is the tail of one
+ * piece and the head of the next (van Herk; Gil and Werman). */
+static void window_sums(int64_t n, int64_t size, double factor, const double *x, double *scratch,
+                        double *out)
+{
+    int64_t span = size / LANES * LANES;
+    const double *terms[LANES];
+    if (span == 0) {
+        for (int64_t l = 0; l < LANES; l++)
+            terms[l] = x + l;
+        add_terms(n, size, terms, factor, out);
+        return;
+    }
+    double *shorter = scratch;
+    double *longer = scratch + window_room(n, size);
+    for (int64_t start = 0; start < n + 2 * LANES; start += span) {
+        vec tail = {0};
+        for (int64_t i = start + span - LANES; i >= start; i -= LANES)
+            store(shorter + i, LANES, tail += load(x + i, LANES));
+        vec head = {0};
+        for (int64_t i = start; i < start + span; i += LANES) {
+            tail = load(shorter + i, LANES);
+            store(shorter + i, LANES, tail + head);
+            head += load(x + i + span, LANES);
+            store(longer + i, LANES, tail + head);
+        }
+    }
+    for (int64_t l = 0; l < LANES; l++)
+        terms[l] = (l < size - span ? longer : shorter) + l;
+    add_terms(n, LANES, terms, factor, out);
+}
+
 static double patch_dot(const struct patch *a, const double *x, int64_t stride)
 {
     vec sums = {0};

@@ -30,6 +30,7 @@
     .solve = solve,                                                                                \
     .update = update,                                                                              \
     .correlate = correlate,                                                                        \
+    .window_sums = window_sums,                                                                    \
     .patch_dot = patch_dot,                                                                        \
     .patch_axpy = patch_axpy,                                                                      \
     .fourier = fourier,                                                                            \

@@ -11,7 +11,9 @@ struct blur {
     struct image_design image;
     int64_t half; /* below the width; `tap` alone tells of a wider blur */
     double tap;
-    double *sums;         /* scratch: 3 * width for heads and tails, and then one row */
+    double *padded;       /* a row, after `half` zeros and before more */
+    double *sums;         /* scratch of window_sums and of gram */
+    double *row;          /* scratch */
     double *taps;         /* the values of any column */
     int32_t *column_rows; /* of the last column asked for */
 };
@@ -26,38 +28,12 @@ static struct window window_of(const struct blur *blur, int64_t k)
     return (struct window){most(k - blur->half, 0), least(k + blur->half + 1, blur->image.width)};
 }
 
-/* heads[i] = x[0] + ... + x[i] and tails[i] = x[i] + ... + x[n - 1] */
-static inline void sum_both_ways(int64_t n, const double *x, double *heads, double *tails)
-{
-    double head = 0;
-    double tail = 0;
-    for (int64_t i = 0; i < n; i++) {
-        heads[i] = head += x[i];
-        tails[n - 1 - i] = tail += x[n - 1 - i];
-    }
-}
-
-/* out += the blur of one row. Cut into pieces of 2 * half pixels, the row has each window as the
- * tail of one piece and the head of the next. Unlike a running sum this subtracts nothing, so a
- * pixel has no effect, not even of rounding, outside its own window. */
+/* out += the blur of one row */
 static void blur_row(const struct blur *blur, const double *x, double *out)
 {
     int64_t width = blur->image.width;
-    int64_t half = blur->half;
-    if (half == 0) {
-        kernels->axpy(width, blur->tap, x, out);
-        return;
-    }
-    double *heads = blur->sums;
-    double *tails = heads + width + half;
-    int64_t end = 0;
-    for (; end < width; end += 2 * half)
-        sum_both_ways(least(2 * half, width - end), x + end, heads + end, tails + end);
-    /* The last piece goes on in zeros, and the one after it has nothing else. */
-    for (int64_t i = width; i < width + half; i++)
-        heads[i] = i < end ? heads[width - 1] : 0;
-    kernels->axpy(width - half, 1, tails, heads + 2 * half);
-    kernels->axpy(width, blur->tap, heads + half, out);
+    copy_doubles(blur->padded + blur->half, x, width);
+    kernels->window_sums(width, 2 * blur->half + 1, blur->tap, blur->padded, blur->sums, out);
 }
 
 static bool is_black(const double *x, int64_t n)
@@ -81,18 +57,17 @@ static void adjoint_in_row(const struct blur *blur, const double *d, int64_t sta
                            const int64_t *set, int64_t count, double *out)
 {
     int64_t width = blur->image.width;
-    if (count * (blur->half + 16) < 6 * width) { /* a sum for each costs less than the whole row */
+    if (count * (blur->half + 24) < 4 * width) { /* a sum for each costs less than the whole row */
         for (int64_t j = 0; j < count; j++) {
             struct window w = window_of(blur, set[j] - start);
             out[j] = blur->tap * kernels->sum(w.end - w.first, d + start + w.first);
         }
         return;
     }
-    double *row = blur->sums + 3 * width;
-    zero_doubles(row, width);
-    blur_row(blur, d + start, row);
+    zero_doubles(blur->row, width);
+    blur_row(blur, d + start, blur->row);
     for (int64_t j = 0; j < count; j++)
-        out[j] = row[set[j] - start];
+        out[j] = blur->row[set[j] - start];
 }
 
 static void blur_adjoint(struct design *a, const double *d, const int64_t *set, int64_t count,
@@ -112,6 +87,17 @@ static void blur_adjoint(struct design *a, const double *d, const int64_t *set, 
         while (next < count && set[next] >= start && set[next] < start + width)
             next++;
         adjoint_in_row(blur, d, start, set + j, next - j, out + j);
+    }
+}
+
+/* heads[i] = x[0] + ... + x[i] and tails[i] = x[i] + ... + x[n - 1] */
+static void sum_both_ways(int64_t n, const double *x, double *heads, double *tails)
+{
+    double head = 0;
+    double tail = 0;
+    for (int64_t i = 0; i < n; i++) {
+        heads[i] = head += x[i];
+        tails[n - 1 - i] = tail += x[n - 1 - i];
     }
 }
 
@@ -193,7 +179,9 @@ static riata_error blur_open(const riata_matrix *matrix, const struct design_req
     int64_t half = (int64_t)smaller(reach, (double)(width - 1));
     int64_t size = least(2 * half + 1, width);
     struct blur *blur = pool_take(pool, 1, sizeof *blur);
-    double *norm = pool_doubles(pool, matrix->cols + size + 4 * width);
+    int64_t room = window_room(width, 2 * half + 1);
+    double *scratch = pool_doubles(pool, 3 * room + width + size);
+    double *norm = pool_doubles(pool, matrix->cols);
     int32_t *column_rows = pool_take(pool, size, sizeof *column_rows);
     if (pool->failed)
         return RIATA_ERROR_MEMORY;
@@ -202,15 +190,18 @@ static riata_error blur_open(const riata_matrix *matrix, const struct design_req
     image_split(&blur->image);
     blur->half = half;
     blur->tap = 1 / (2 * reach + 1);
-    blur->taps = norm + matrix->cols;
-    blur->sums = blur->taps + size;
+    blur->padded = scratch;
+    blur->sums = blur->padded + room;
+    blur->row = blur->sums + 2 * room;
+    blur->taps = blur->row + width;
+    zero_doubles(blur->padded, room);
     blur->column_rows = column_rows;
     for (int64_t i = 0; i < size; i++)
         blur->taps[i] = blur->tap;
     find_norms(blur, norm);
     blur->image.design.norm = norm;
     blur->image.design.band = least(2 * half, width - 1);
-    blur->image.design.product_cost = 4 * (double)matrix->cols;
+    blur->image.design.product_cost = 2 * (double)matrix->cols;
     return image_opened(&blur->image, request, design);
 }
 
