@@ -22,8 +22,8 @@ riata_error check_range(const char *field, const double *values, int64_t count,
     double high = range->open_high ? nextafter(range->high, -INFINITY) : range->high;
     for (int64_t i = 0; values && i < (count < 0 ? 1 : count); i++)
         if (!(values[i] >= low && values[i] <= high))
-            return fault_at(fault, field, count < 0 ? -1 : i, "%s: %g is out of range; give %s",
-                            field, values[i], range->words);
+            return fault_at(fault, field, count < 0 ? -1 : i, "%g is out of range; give %s",
+                            values[i], range->words);
     return RIATA_OK;
 }
 
