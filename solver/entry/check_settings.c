@@ -61,7 +61,7 @@ static riata_error check_method(const struct input *input, riata_fault *fault)
 {
     const riata_settings *settings = &input->settings;
     const struct method *method = method_of(settings->method);
-    if (!method || !method->solve)
+    if (!method)
         return fault_in(fault, "method", "%d is no method; give a riata_method",
                         (int)settings->method);
     if ((size_t)settings->lcp > RIATA_LCP_LEMKE)

@@ -4,9 +4,6 @@
 #include "solver/entry/entry.h"
 #include "solver/kernels/kernels.h"
 
-#pragma weak sparsa_solve
-#pragma weak gpsr_bb_solve
-#pragma weak fista_solve
 
 const struct method *method_of(riata_method method)
 {

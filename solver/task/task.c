@@ -3,8 +3,6 @@
 #include "solver/base/fault.h"
 #include "solver/smooth/linear.h"
 
-#pragma weak callback_open
-
 /* The caller's coefficient k is this times x[k]. */
 static double unit_of(const struct smooth *g, int64_t k)
 {
