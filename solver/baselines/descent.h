@@ -70,7 +70,9 @@ struct recall {
     double heights[RECALLED];
 };
 
-#define SUFFICIENT 0.01 /* sigma: how far below them it must land, by its length */
+/* Sigma: how far below them it must land, by its length. With much less, steps bounce across the
+ * kink of a robust loss for thousands of iterations. */
+#define SUFFICIENT 0.1
 
 /* Notes a change in J, and returns how far the next step may raise it. */
 double recall_change(struct recall *recall, double change);
