@@ -14,6 +14,7 @@ struct direction {
     int64_t *set; /* these three hold the system */
     int8_t *sign;
     double *values;
+    double *packed; /* d on the set */
     struct reduction reduction;
 };
 

@@ -5,7 +5,7 @@
 
 #include "solver/base/scalar.h"
 
-enum { MOST_PRODUCTS = 5000, HALVINGS = 50 };
+enum { HALVINGS = 50 };
 static const double SIGMA = 0.01;
 static const double ROUND_GAIN = 0.1; /* asked of a round while the signs may still change */
 
@@ -14,7 +14,7 @@ struct search {
     double *e;
     double *slope; /* M e + q */
     double *move, *residual, *conjugate, *product;
-    int64_t products;
+    int64_t products; /* that are left */
 };
 
 static void multiply(struct search *s, const double *v)
@@ -22,7 +22,7 @@ static void multiply(struct search *s, const double *v)
     const struct system *system = s->system;
     smooth_product(system->g, system->set, system->count, v, s->product);
     kernels->axpy(system->count, system->mu, v, s->product);
-    s->products++;
+    s->products--;
 }
 
 static bool is_held(const struct search *s, int64_t j)
@@ -52,8 +52,7 @@ static enum outcome conjugate_gradients(struct search *s, double goal)
     zero_doubles(s->move, count);
     zero_doubles(s->conjugate, count);
     double previous = INFINITY;
-    while (s->products < MOST_PRODUCTS &&
-           kernels->dot(count, s->residual, s->residual) > goal * goal) {
+    while (s->products > 0 && kernels->dot(count, s->residual, s->residual) > goal * goal) {
         if (watch_poll(s->system->watch))
             return STOPPED;
         double energy = 0;
@@ -97,43 +96,37 @@ static enum outcome advance(struct search *s)
     return NO_DESCENT;
 }
 
-static bool has_signs(const struct system *system)
+static enum outcome minimise(struct search *s, struct effort effort, int64_t *solves)
 {
-    for (int64_t j = 0; j < system->count; j++)
-        if (system->sign[j])
-            return true;
-    return false;
-}
-
-static enum outcome minimise(struct search *s, double goal, double enough, int64_t *solves)
-{
-    double gain = has_signs(s->system) ? ROUND_GAIN : 0;
+    copy_doubles(s->slope, s->system->values, s->system->count);
+    double gain = system_edges(s->system) ? ROUND_GAIN : 0;
     enum outcome outcome = DONE;
     double error = free_residual(s);
-    while (outcome == DONE && error > goal && s->products < MOST_PRODUCTS) {
+    while (outcome == DONE && error > effort.goal && s->products > 0) {
         ++*solves;
-        outcome = conjugate_gradients(s, larger(gain * error, goal / 2));
+        outcome = conjugate_gradients(s, larger(gain * error, effort.goal / 2));
         if (outcome == DONE)
             outcome = advance(s);
         error = free_residual(s);
     }
     if (outcome == STOPPED)
         return STOPPED;
-    return error <= enough ? DONE : SINGULAR;
+    return error <= effort.enough ? DONE : SINGULAR;
 }
 
-enum outcome projected_cg(const struct system *system, double goal, double enough, int64_t *solves)
+enum outcome projected_cg(const struct system *system, struct effort effort, int64_t *solves)
 {
     int64_t count = system->count;
     struct pool pool = {0};
     struct search s = {.system = system,
                        .e = pool_zeros(&pool, count, sizeof(double)),
-                       .slope = system->values,
+                       .slope = pool_doubles(&pool, count),
                        .move = pool_doubles(&pool, count),
                        .residual = pool_doubles(&pool, count),
                        .conjugate = pool_doubles(&pool, count),
-                       .product = pool_doubles(&pool, count)};
-    enum outcome outcome = pool.failed ? NO_MEMORY : minimise(&s, goal, enough, solves);
+                       .product = pool_doubles(&pool, count),
+                       .products = effort.products};
+    enum outcome outcome = pool.failed ? NO_MEMORY : minimise(&s, effort, solves);
     if (outcome == DONE)
         copy_doubles(system->values, s.e, count);
     pool_release(&pool);

@@ -5,9 +5,15 @@
 #include "solver/newton/outcome.h"
 #include "solver/newton/system.h"
 
-/* Aims for an e that meets the equations, and the conditions on y, to within `goal` in norm. It
- * settles for `enough` if the products run out, and failing that calls the system singular.
- * Adds the number of linear systems that it posed to *solves. */
-enum outcome projected_cg(const struct system *system, double goal, double enough, int64_t *solves);
+/* The error is the norm of what e misses of the equations and of the conditions on y. */
+struct effort {
+    double goal;      /* the error to aim for */
+    double enough;    /* the error to settle for ... */
+    int64_t products; /* ... once so many are spent */
+};
+
+/* Failing that, it calls the system singular and leaves its values as they were. Adds the number
+ * of linear systems that it posed to *solves. */
+enum outcome projected_cg(const struct system *system, struct effort effort, int64_t *solves);
 
 #endif

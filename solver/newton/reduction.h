@@ -3,15 +3,16 @@
 #ifndef SOLVER_NEWTON_REDUCTION_H
 #define SOLVER_NEWTON_REDUCTION_H
 
+#include "solver/newton/hessian.h"
 #include "solver/newton/lcp.h"
-#include "solver/newton/system.h"
 
 struct reduction {
-    struct profile hessian; /* M on the system's set */
+    struct hessian hessian;
     struct cholesky factor; /* of M_AA */
     struct lcp lcp;
 
     int64_t *active, *edge; /* places in the set: of A, and of E, which is I+ and I- */
+    int64_t *members;       /* the Hessian's slots of A */
     int64_t active_count, edge_count;
     double *solved; /* M_AA^-1 (-q_A, M_AE), column by column */
     double *cross;  /* one column of M_AE */
@@ -19,8 +20,8 @@ struct reduction {
     struct pool pool;
 };
 
-/* Whether that takes no more memory and work than conjugate gradients would justify. */
-bool reduction_affordable(const struct system *system);
+/* Roughly how many products by M on the set take as long. Infinite if it takes too much memory. */
+double reduction_cost(const struct system *system);
 
 /* Takes one factorisation and |E| + 1 solves. */
 enum outcome reduction_solve(struct reduction *reduction, const struct system *system,

@@ -19,4 +19,18 @@ struct system {
     double *values;     /* q, which a solver turns into e */
 };
 
+static inline bool system_is_banded(const struct system *system)
+{
+    return system->g->band < system->g->block - 1;
+}
+
+/* The size of I+ and I-. */
+static inline int64_t system_edges(const struct system *system)
+{
+    int64_t edges = 0;
+    for (int64_t j = 0; j < system->count; j++)
+        edges += system->sign[j] != 0;
+    return edges;
+}
+
 #endif
