@@ -12,6 +12,10 @@ from service_jobs import ENDLESS, NDJSON, QUICK, SSE, assert_ids_rise, events_of
 CLIENTS, ROUNDS = 16, 12
 
 
+def last_event(stream):
+    return events_of(stream.read().rstrip().rpartition(b"\n")[2])[0]
+
+
 def solve(riata, expected):
     assert riata.solve(QUICK)["u"] == expected
 
@@ -39,14 +43,14 @@ def cancel_while_streaming(riata, _):
     url = riata.submit(ENDLESS)
     stream = riata.open("GET", url + "/events", None, SSE)
     assert riata.post(url + "/cancel").status == 200
-    assert events_of(stream.read())[-1]["result"]["status"] == "cancelled"
+    assert last_event(stream)["result"]["status"] == "cancelled"
 
 
 def delete_while_streaming(riata, _):
     url = riata.submit(ENDLESS)
     stream = riata.open("GET", url + "/events")
     assert riata.delete(url).status == 204
-    assert events_of(stream.read())[-1]["error"]["status"] == 404
+    assert last_event(stream)["error"]["status"] == 404
 
 
 def cancel_and_delete_as_it_ends(riata, _):
