@@ -34,6 +34,7 @@ static const struct {
     {"\u201C", "curly quotes are not JSON; use straight double quotes"},
     {"\u00A0", "a no-break space is not JSON; use a plain space"},
     {"\u2212", "a typographic minus is not JSON; use a hyphen"},
+    {"```", "a Markdown fence is not JSON; remove it"},
     {"//", "JSON has no comments; remove this one"},
     {"/*", "JSON has no comments; remove this one"},
     {"#", "JSON has no comments; remove this one"},
