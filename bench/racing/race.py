@@ -105,7 +105,7 @@ def _search_peer(name: str, peer: str, best: Array, rules: Rules) -> tuple[Finis
     if not ladders:
         return {}, best
     finishes = {target: _search(ladders, target, rules.limit) for target in (LOOSE, TIGHT)}
-    _log(f"{name}: {peer} " + ", ".join(f"{f.seconds:.3g} s" for f in finishes.values()))
+    _log(f"{name}: {peer} " + " and ".join(f"{f.seconds:.3g} s" for f in finishes.values()))
     return finishes, np.min([each.lowest for each in ladders], axis=0)
 
 
@@ -158,3 +158,5 @@ def _time_again(heat: Heat, peer: str, problem: Problem, best: Array, rules: Rul
         if finish.options and finish.seconds <= max(QUICK, CONTENDER * fastest):
             again = _time(entries()[finish.options], finish.tolerance, best, target, rules)
             finishes[peer] = replace(finish, seconds=min(finish.seconds, again.seconds))
+    if heat.peers[TIGHT][peer].seconds < heat.peers[LOOSE][peer].seconds:
+        heat.peers[LOOSE][peer] = heat.peers[TIGHT][peer]  # which met the loose target too

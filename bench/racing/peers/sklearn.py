@@ -37,12 +37,12 @@ def _lasso_entries(problem: Problem) -> Iterator[Entry]:
     entry = partial(Forked, problem, read=without_intercept)
     if isinstance(problem.A, MotionBlur):
         yield entry("row by row, one Gram matrix", partial(_row_by_row, problem))
+    if problem.is_dense:  # first, since one solve of it bounds the search of all the others
+        yield entry("LARS", lambda _: _lars(problem), has_tolerance=False)
     A, y, lams = problem.explicit(), problem.y, problem.lams
     yield entry("cyclic", partial(_descend, A, y, lams))
     if problem.is_dense and suits_gram(problem):
         yield entry("Gram", lambda tol: _descend(A, y, lams, tol, precompute=A.T @ A, Xy=A.T @ y))
-    if problem.is_dense:
-        yield entry("LARS", lambda _: _lars(problem), has_tolerance=False)
     if len(lams) == 1 and not problem.is_operator:
         yield entry("path of 10", partial(_descend, A, y, problem.approach(10)))
         yield entry("random", partial(_descend, A, y, lams, selection="random", random_state=0))
