@@ -26,10 +26,9 @@ static const char *const failures[] = {
                    "gamma",
     [NO_DESCENT] = "no step lowers the norm of F, because of rounding, a kink or a nearly singular "
                    "Hessian; leave out gamma, or loosen the tolerance",
+    [EXHAUSTED] = "rounding keeps the steps from getting any closer; loosen the tolerance, or use "
+                  "the method auto",
 };
-
-static const char EXHAUSTED[] = "rounding keeps the steps from getting any closer; loosen the "
-                                "tolerance, or use the method auto";
 
 /* Kept from one w of a path to the next. */
 struct newton {
@@ -64,6 +63,13 @@ static bool acceptable(const struct newton *s, double theta, double t)
     return theta <= (1 - 2 * s->run->settings->sigma * t) * s->theta && theta < s->theta;
 }
 
+/* Whether the trial step was too short to change any digit. */
+static bool stands_still(const struct newton *s)
+{
+    const struct smooth *g = s->f.task->g;
+    return !memcmp(g->x, s->u, (size_t)g->n * sizeof *s->u);
+}
+
 /* Takes the longest step beta^l that is acceptable, or stays at u. */
 static enum outcome armijo_step(struct newton *s)
 {
@@ -79,7 +85,8 @@ static enum outcome armijo_step(struct newton *s)
             return DONE;
         }
         t *= s->run->settings->beta;
-    } while (s->variant->damped && t >= SHORTEST_STEP && !watch_poll(s->run->watch));
+    } while (s->variant->damped && t >= SHORTEST_STEP && !stands_still(s) &&
+             !watch_poll(s->run->watch));
     smooth_move(g, s->u);
     smooth_gradient(g);
     return s->run->watch->stopped ? STOPPED : NO_DESCENT;
@@ -87,6 +94,8 @@ static enum outcome armijo_step(struct newton *s)
 
 static enum outcome step(struct newton *s)
 {
+    if (proximal_exhausted(&s->scheme))
+        return EXHAUSTED;
     enum outcome outcome = direction_find(&s->direction, &s->f, s->sets, &s->row);
     return outcome == DONE ? armijo_step(s) : outcome;
 }
@@ -111,8 +120,8 @@ static bool recover(struct newton *s, enum outcome failure)
         s->sets = MODIFIED_SETS; /* it would stand still until the switch is due */
         return true;
     }
-    if (!s->f.centre || proximal_exhausted(&s->scheme)) {
-        run_stall(s->run, s->f.centre ? EXHAUSTED : failures[failure]);
+    if (!s->f.centre || failure == EXHAUSTED) {
+        run_stall(s->run, failures[failure]);
         return false;
     }
     proximal_retreat(&s->scheme);

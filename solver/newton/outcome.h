@@ -11,6 +11,7 @@ enum outcome {
     NO_MEMORY = OUT_OF_MEMORY,
     UNFINISHED, /* a complementarity solver ran out of steps */
     NO_DESCENT, /* no step length lowers the merit function */
+    EXHAUSTED,  /* the proximal stages have ceased to gain anything */
 };
 
 /* A pivot below this share of its diagonal entry is what rounding left of a zero. */

@@ -18,10 +18,11 @@ struct proximal {
     int64_t idle_stages; /* since either of those fell */
 };
 
-/* Poses the first stage at the point where the smooth term stands. */
+/* Poses the first stage at the point where the smooth term stands. Along a path, mu resumes
+ * a little above where the last solve left it. */
 void proximal_start(struct proximal *scheme, struct equation *f);
 
-/* After a step to a point with this merit, which the run has seen. True if it begins a stage. */
+/* At each iterate, once the run has seen it. True if it begins a stage. */
 bool proximal_review(struct proximal *scheme, const struct run *run, double merit);
 
 /* After a step that failed: begins an easier stage, which may move the smooth term. */
