@@ -10,7 +10,7 @@ static const double EASING = 0.9; /* of alpha, before each step */
 struct momentum {
     double t;     /* 0 for none */
     double alpha; /* of the last step */
-    /* The last iterate and the move to it; the same for the gradient, if g is quadratic. */
+    /* The last iterate and the move to it; the same for a quadratic's gradient, else NULL. */
     double *x, *move;
     double *gradient, *gradient_move;
 };
@@ -37,7 +37,7 @@ static void extend(int64_t n, const double *from, double share, const double *mo
 static bool extrapolate(struct descent *d, const struct momentum *m, double share)
 {
     struct smooth *g = d->g;
-    if (g->quadratic) {
+    if (m->gradient) {
         extend(g->n, m->x, share, m->move, d->x);
         extend(g->n, m->gradient, share, m->gradient_move, d->gradient);
         d->value = NAN;
@@ -82,7 +82,7 @@ static void iterate(struct descent *d)
     }
     while (descent_report(d)) {
         advance(n, g->x, m.x, m.move);
-        if (g->quadratic)
+        if (m.gradient)
             advance(n, smooth_gradient(g), m.gradient, m.gradient_move);
         if (m.t > 0 && kernels->dot(n, d->step, m.move) < 0)
             m.t = 0;

@@ -146,7 +146,7 @@ static riata_error convolution_open(const riata_matrix *matrix,
 
     int64_t rows = least(c->filter.rows, matrix->height);
     int64_t cols = least(c->filter.cols, matrix->width);
-    double column_cost = 20 + (double)rows * (4 + 0.4 * (double)cols);
+    double column_cost = 40 + (double)rows * (2 + 0.35 * (double)cols);
     c->few = (int64_t)(c->image.design.product_cost / column_cost);
     c->plan = c->way->plan(&c->filter, pool);
     c->lit = pool_indices(pool, least(c->few + 1, matrix->cols));

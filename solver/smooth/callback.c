@@ -3,7 +3,7 @@
  * The certificate measures coordinate k's violation against max(|slope_k|, size * sqrt(H_kk)),
  * taken at u = 0, where size^2 / 2 is about what g gains along its steepest coordinate. For a
  * quadratic that is the certificate of quadratic.c, and rescaling a coordinate or g changes it no
- * more than that one. */
+ * more than that one. Without hessian_block, the diagonal costs one product a coordinate. */
 #include "solver/base/fault.h"
 #include "solver/base/scalar.h"
 #include "solver/kernels/kernels.h"
@@ -110,7 +110,7 @@ static void product_by_blocks(const struct callback *term, const int64_t *set, i
     zero_doubles(out, count);
     for (int64_t next = 0; next < count && !watch_poll(term->watch);) {
         int64_t cols[CHUNK];
-        double factors[CHUNK];
+        double factors[CHUNK] = {0};
         int64_t found = 0;
         for (; next < count && found < CHUNK; next++) {
             cols[found] = set[next];
@@ -190,10 +190,11 @@ static double find_size(struct callback *term, const double *diagonal)
     if (size == 0)
         return level ? 0 : 1; /* g is flat wherever it slopes, and the size cancels */
     double gain = smaller(size * size, DBL_MAX);
-    for (; gain > 1e-12 * fabs(term->g.value) && !watch_poll(term->watch); gain /= 2) {
+    while (gain > 1e-12 * fabs(term->g.value) && !watch_poll(term->watch)) {
         term->u[steepest] = clip(-gain / slope[steepest], -DBL_MAX, DBL_MAX);
         if (term->problem->value(term->problem->context, term->u) <= term->g.value - gain / 4)
             break;
+        gain /= 2;
     }
     term->u[steepest] = 0;
     return gain > 0 ? sqrt(gain) : size;

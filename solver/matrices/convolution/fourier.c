@@ -43,8 +43,8 @@ static double tiling_cost(const struct filter *filter, struct side down, struct 
     double tiles = ceil((double)filter->height / (double)down.step) *
                    ceil((double)filter->width / (double)across.step);
     double area = (double)down.size * (double)across.size;
-    double memory = area > 1 << 16 ? 6 : 0; /* the tile and the spectrum leave the cache */
-    return tiles * (500 + area * (2 + memory + 0.35 * log2(area)));
+    double memory = area > 1 << 16 ? 5 : 0; /* the tile and the spectrum leave the cache */
+    return tiles * (500 + area * (3 + memory + 0.35 * log2(area)));
 }
 
 static double cheapest_tiling(const struct filter *filter, struct side *down, struct side *across)
