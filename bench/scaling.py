@@ -3,11 +3,12 @@
     /usr/bin/python3 bench/scaling.py
 
 The signal and w stay the same, and w lies between the signal and the noise, so every solution
-has the same support. Memory is the peak beyond the input.
+has the same support. Time is CPU time, and memory is the peak beyond the input.
 """
 
 import ctypes
 import re
+import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -66,7 +67,7 @@ def measure(design: Callable[..., Any], loss: str, rows: int, cols: int) -> tupl
     beyond = kilobytes("VmHWM") - before
     if result.status != "converged":
         raise RuntimeError(f"the solve ended as {result.status}")
-    seconds, _ = best_time(lambda: libriata.solve(matrix, problem, {}), patience=2)
+    seconds, _ = best_time(lambda: libriata.solve(matrix, problem, {}), 2, time.process_time)
     return result.nonzeros, 1e3 * seconds, held / 2**20, beyond / 2**10
 
 
