@@ -7,13 +7,8 @@
 
 static const double CANCEL_WAIT_SECONDS = 2; /* so that the reply can show the job as cancelled */
 
-static enum progress look_again(struct request *request)
+static enum progress look_again(struct request *request, enum wake wake)
 {
-    enum wake wake = lobby_wait(&request->waiter);
-    if (wake == WAKE_NOT_YET)
-        return SUSPENDED;
-    if (wake == WAKE_GONE)
-        return DROPPED;
     if (wake == WAKE_CLOSING) {
         struct refusal refusal;
         refuse_for_stop(&refusal);
@@ -22,9 +17,14 @@ static enum progress look_again(struct request *request)
     return request_send_errand(request, LANE_STORE, request->errand);
 }
 
+static enum progress await_news(struct request *request)
+{
+    return request_wait(request, look_again);
+}
+
 static enum progress look(struct request *request, double seconds, request_errand *errand)
 {
-    request->step = look_again;
+    request->step = await_news;
     request->waiter.deadline = clock_seconds() + seconds;
     lobby_watch(&request->waiter, request->id); /* before the look, or news could slip between */
     return request_send_errand(request, LANE_STORE, errand);

@@ -57,3 +57,12 @@ enum progress request_send_errand(struct request *request, enum lane lane, reque
     MHD_resume_connection(request->waiter.connection); /* the daemon's last moments */
     return DROPPED;
 }
+
+enum progress request_wait(struct request *request,
+                           enum progress (*then)(struct request *request, enum wake wake))
+{
+    enum wake wake = lobby_wait(&request->waiter);
+    if (wake == WAKE_NOT_YET)
+        return SUSPENDED;
+    return wake == WAKE_GONE ? DROPPED : then(request, wake);
+}

@@ -86,4 +86,9 @@ void request_charge_reply(struct request *request, size_t bytes);
 
 enum progress request_send_errand(struct request *request, enum lane lane, request_errand *errand);
 
+/* Waits in the lobby, and goes on with `then` once there is a reason, unless the client has left.
+ */
+enum progress request_wait(struct request *request,
+                           enum progress (*then)(struct request *request, enum wake wake));
+
 #endif

@@ -85,13 +85,8 @@ static void fetch_next_page(struct request *request)
 }
 
 /* REPLIED once there may be more to send. */
-static enum progress refill(struct request *request)
+static enum progress refill(struct request *request, enum wake wake)
 {
-    enum wake wake = lobby_wait(&request->waiter);
-    if (wake == WAKE_NOT_YET)
-        return SUSPENDED;
-    if (wake == WAKE_GONE)
-        return DROPPED;
     if (wake == WAKE_DEADLINE)
         make_heartbeat(request);
     else if (wake == WAKE_CLOSING)
@@ -111,7 +106,7 @@ static ssize_t read_stream(void *context, uint64_t position, char *buffer, size_
     while (!stream->ready.failed && stream->sent == stream->ready.length) {
         if (stream->complete)
             return MHD_CONTENT_READER_END_OF_STREAM;
-        enum progress progress = refill(request);
+        enum progress progress = request_wait(request, refill);
         if (progress != REPLIED)
             return progress == SUSPENDED ? 0 : MHD_CONTENT_READER_END_WITH_ERROR;
     }

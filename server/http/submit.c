@@ -24,16 +24,17 @@ static void release_task(struct request *request)
 }
 
 /* The log of a job that is not narrated has news only at its end. */
-static enum progress await_outcome(struct request *request)
+static enum progress reply_from_log(struct request *request, enum wake wake)
 {
-    enum wake wake = lobby_wait(&request->waiter);
-    if (wake == WAKE_NOT_YET)
-        return SUSPENDED;
-    if (wake == WAKE_GONE)
-        return DROPPED;
+    (void)wake;
     struct text lines = {0};
     event_log_take(queue_log(request->task), &lines);
     return reply_outcome(request, &lines);
+}
+
+static enum progress await_outcome(struct request *request)
+{
+    return request_wait(request, reply_from_log);
 }
 
 static void parse_and_queue(struct request *request)
