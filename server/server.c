@@ -15,6 +15,7 @@ static const struct {
     [LANE_PARSE] = {"riata-parse", 2},
     [LANE_STORE] = {"riata-store", 8},
     [LANE_BULK] = {"riata-bulk", 8},
+    [LANE_PAGES] = {"riata-pages", 2},
 };
 
 struct server {

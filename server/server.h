@@ -1,6 +1,6 @@
 /* The daemon.
  *
- *     http/    routes, replies and streams, on one polling thread and three crews for errands
+ *     http/    routes, replies and streams, on one polling thread and crews for errands
  *     jobs/    the queue, its workers, and the way from their events to a reader
  *     store/   what outlives the daemon
  *     base/    threads, clocks and limits

@@ -15,6 +15,7 @@ enum lane {
     LANE_PARSE, /* small bodies, without the store */
     LANE_STORE, /* short calls to the store */
     LANE_BULK,  /* large bodies, and erasing */
+    LANE_PAGES, /* the next events of a stream */
     LANE_COUNT,
 };
 

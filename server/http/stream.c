@@ -94,7 +94,7 @@ static enum progress refill(struct request *request, enum wake wake)
     else if (request->task)
         take_from_log(request);
     else
-        return request_send_errand(request, LANE_STORE, fetch_next_page);
+        return request_send_errand(request, LANE_PAGES, fetch_next_page);
     return REPLIED;
 }
 
@@ -147,5 +147,5 @@ enum progress stream_stored(struct request *request)
     if (request->format == FORMAT_JSON)
         request->format = FORMAT_NDJSON;
     lobby_watch(&request->waiter, request->id);
-    return request_send_errand(request, LANE_STORE, fetch_first_page);
+    return request_send_errand(request, LANE_PAGES, fetch_first_page);
 }
