@@ -95,6 +95,8 @@ struct database *database_open(const char *path, bool writes, struct refusal *re
     }
     sqlite3_busy_timeout(db->connection, BUSY_MILLISECONDS);
     sqlite3_db_config(db->connection, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    /* Each page of a body costs system calls. Only a new file takes the size. */
+    database_script(db, "PRAGMA page_size = 16384");
     return db;
 }
 
@@ -102,6 +104,7 @@ bool database_configure(struct database *db, struct refusal *refusal)
 {
     sqlite3_db_config(db->connection, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
     database_script(db, "PRAGMA journal_mode = WAL;"
+                        "PRAGMA wal_autocheckpoint = 512;"
                         "PRAGMA journal_size_limit = 16777216;"
                         "PRAGMA synchronous = FULL;"
                         "PRAGMA secure_delete = ON;");
