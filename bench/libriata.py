@@ -61,6 +61,7 @@ _Settings = structure(
     (c.c_double, "noise_norm tau q w0"),
     (c.c_void_p, "context on_iteration on_point cancelled"),
     (c.c_int64, "threads"),
+    (c.c_void_p, "idle_cores"),
 )
 _Point = structure(
     (c.c_double, "w"),

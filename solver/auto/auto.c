@@ -4,6 +4,9 @@
 
 #include "solver/task/screen.h"
 
+/* A solve that takes longer may be held up by a Hessian in single precision. */
+enum { MOST_ROUGH_ITERATIONS = 25 };
+
 static void close_workspace(void *memory)
 {
     struct workspace *work = memory;
@@ -25,9 +28,10 @@ static riata_error open_workspace(struct run *run)
     struct model *model = &work->model;
     int64_t n = run->task->g->n;
     double **vectors[] = {&model->z,    &model->slope, &model->weight, &model->lower, &model->upper,
-                          &model->norm, &work->x,      &work->slopes,  &work->scores};
+                          &model->norm, &work->x,      &work->slopes,  &work->scores, &work->scratch};
     for (size_t j = 0; j < sizeof vectors / sizeof *vectors; j++)
         *vectors[j] = pool_doubles(&work->pool, n);
+    run->scores = work->scores;
     model->set = pool_indices(&work->pool, n);
     work->list = pool_indices(&work->pool, n);
     work->chosen = pool_zeros(&work->pool, n, sizeof *work->chosen);
@@ -72,7 +76,7 @@ static bool is_stuck(struct patience *patience, const struct run *run)
 static bool report(struct run *run)
 {
     struct workspace *work = run->memory;
-    screen_gradient(run->task, work->scores, work->list);
+    screen_gradient(run->task, work->scores, work->scratch, work->list);
     return run_report(run, NULL);
 }
 
@@ -83,6 +87,7 @@ static void leave_bad_start(struct run *run)
         return;
     task_start_at_zero(run->task);
     smooth_gradient(run->task->g);
+    task_optimality(run->task, run->scores);
     run->yardstick = run->task->g->ops->yardstick(run->task->g);
 }
 
@@ -100,6 +105,9 @@ riata_error auto_solve(struct run *run)
         struct choice choice = choose_working_set(work, goal);
         TRACE("round %ld t=%.2fms kkt %.2e nnz %ld set %ld joined %ld left %.2e\n", run->iteration, 1e3 * watch_seconds(run->watch), run->kkt, run->nonzeros, work->model.count, choice.joined, choice.worst_left / run->yardstick.size);
         bool moved = false;
+        work->strategy.goal = goal;
+        if (patience.idle > 1 || run->iteration > MOST_ROUGH_ITERATIONS)
+            strategy_be_precise(&work->strategy);
         if (!is_stuck(&patience, run))
             error = improve(work, target_of(work, choice, goal), &moved);
         if (!moved && (run->iteration > 0 || run->nonzeros == 0))

@@ -18,7 +18,10 @@ struct workspace {
     double damping; /* of the Hessian: see smooth_freeze */
     bool frozen;    /* the Hessian that was last fixed still serves */
 
-    double *scores; /* scratch */
+    int64_t last_count; /* of the working set before this one */
+
+    double *scores; /* of all coordinates, as the run found them */
+    double *scratch;
     int64_t *list;
     struct pool pool;
 };
@@ -29,7 +32,7 @@ struct choice {
     int64_t joined;    /* violators */
 };
 
-/* Renews the working set from g->gradient, and fills in the model and the point on it. A violation
+/* Renews the working set from the scores, and fills in the model and the point on it. A violation
  * of `negligible` or less does not count. */
 struct choice choose_working_set(struct workspace *work, double negligible);
 

@@ -3,6 +3,7 @@
  *
  * A block's certificate is measured against its own residual, which is at most the whole one. */
 #include "solver/auto/auto.h"
+#include "solver/base/parallel.h"
 
 /* An iteration solves this many coordinates, so that a large image shows progress. */
 enum { ITERATION = 1 << 20 };
@@ -20,12 +21,22 @@ static bool is_zero(const double *x, int64_t count)
     return true;
 }
 
+/* Blocks that one thread solves in a row. */
+enum { PIECE = 16 };
+
+struct stretch {
+    const struct task *task;
+    riata_settings settings;
+    int64_t first; /* coordinate */
+};
+
 /* Replaces the block's part of u, which is in the caller's units, by its solution. */
-static riata_error solve_block(const struct run *whole, const riata_settings *settings,
-                               int64_t first, const double *start, double *u)
+static riata_error solve_block(const struct stretch *stretch, struct watch *watch, int64_t first,
+                               const double *start, double *u)
 {
-    const struct smooth *g = whole->task->g;
-    riata_problem problem = *whole->task->problem;
+    const struct task *whole = stretch->task;
+    const struct smooth *g = whole->g;
+    riata_problem problem = *whole->problem;
     problem.matrix = g->design->block_matrix;
     problem.target += first;
     problem.factors = from(problem.factors, first);
@@ -34,11 +45,11 @@ static riata_error solve_block(const struct run *whole, const riata_settings *se
     struct task task;
     struct run run = {0};
     riata_error error =
-        task_open(&task, &(struct smooth_request){.problem = &problem, .watch = whole->watch});
+        task_open(&task, &(struct smooth_request){.problem = &problem, .watch = watch});
     if (!error)
-        error = run_open(&run, &task, settings, whole->watch);
+        error = run_open(&run, &task, &stretch->settings, watch);
     if (!error) {
-        task_set_w(&task, whole->task->w * g->unit);
+        task_set_w(&task, whole->w * g->unit);
         if (!is_zero(start, g->block))
             task_start_at(&task, start);
         error = run_solve(&run, auto_solve);
@@ -50,40 +61,41 @@ static riata_error solve_block(const struct run *whole, const riata_settings *se
     return error;
 }
 
-static riata_error solve_stretch(struct run *run, double kkt, int64_t first, int64_t end)
+static riata_error solve_piece(void *context, int64_t from_block, int64_t end_block,
+                               struct watch *watch)
 {
-    struct smooth *g = run->task->g;
-    riata_settings settings = run_silent_settings(kkt);
-    riata_error error = RIATA_OK;
+    const struct stretch *stretch = context;
+    const struct smooth *g = stretch->task->g;
+    int64_t first = stretch->first + from_block * g->block;
+    int64_t end = stretch->first + end_block * g->block;
     double *u = g->x;
+    riata_error error = RIATA_OK;
     kernels->column_copy(end - first, g->unit, u + first, 0, NULL, u + first);
-    for (int64_t k = first; k < end && !error && !watch_poll(run->watch); k += g->block) {
-        /* Neighbouring rows of an image are alike, so one's solution is a good start for the next. */
-        bool cold = k > first && is_zero(u + k, g->block) && TUNE(WARM, 1);
-        error = solve_block(run, &settings, k, cold ? u + k - g->block : u + k, u + k);
+    for (int64_t k = first; k < end && !error && !watch_poll(watch); k += g->block) {
+        /* Neighbouring rows of an image are alike, so one's solution starts the next. */
+        bool borrow = k > first && is_zero(u + k, g->block) && TUNE(WARM, 1);
+        error = solve_block(stretch, watch, k, borrow ? u + k - g->block : u + k, u + k);
     }
     kernels->column_copy(end - first, 1 / g->unit, u + first, 0, NULL, u + first);
-    smooth_move(g, g->x);
     return error;
 }
 
 riata_error solve_by_blocks(struct run *run)
 {
-    const struct smooth *g = run->task->g;
-    int64_t stretch = round_up(ITERATION, g->block);
+    struct smooth *g = run->task->g;
     double kkt = isnan(run->settings->kkt) ? 1e-14 : run->settings->kkt / 2;
+    struct stretch stretch = {run->task, run_silent_settings(kkt), 0};
     riata_error error = RIATA_OK;
-    int passes = 0;
-    for (int64_t first = 0; !error && run_report(run, NULL);) {
-        /* A second pass gives more iterations to any block that ran out of them. */
-        if (passes == 2) {
+    for (int passes = 0; !error && run_report(run, NULL);) {
+        if (passes == 2) { /* the second gave more iterations to any block that ran out */
             run_stall_on_rounding(run);
             break;
         }
-        int64_t end = least(first + stretch, g->n);
-        error = solve_stretch(run, kkt, first, end);
-        first = end % g->n;
-        passes += first == 0;
+        int64_t length = least(round_up(ITERATION, g->block), g->n - stretch.first);
+        error = parallel_for(run->watch, length / g->block, PIECE, solve_piece, &stretch);
+        smooth_move(g, g->x);
+        stretch.first = (stretch.first + length) % g->n;
+        passes += stretch.first == 0;
     }
     return error;
 }

@@ -1,21 +1,60 @@
 /* The strategy for a dense Hessian, which is kept from one working set, and one w, to the next. */
 #include "solver/auto/strategy.h"
 
-riata_error dense_minimise(struct strategy *strategy, struct model *model)
+/* A Hessian in single precision is wrong by about this share of its diagonal. With exact slopes,
+ * each Newton step still gains digits as long as every pivot is far above that. */
+static const double ROUGH_ERROR = 1e-6;
+static const double LEAST_ROUGH_PIVOT = 1e-3;
+
+/* It pays where forming the Hessian far outweighs the extra steps. */
+bool dense_may_be_rough(const struct strategy *strategy, const struct model *model)
+{
+    const struct smooth *g = strategy->g;
+    return !strategy->precise && g->design && g->scale && g->design->rows > TUNE(TALL, 3) * model->count &&
+           (!g->quadratic || model->count > TUNE(ROUGHMIN, 100));
+}
+
+static bool is_ill_conditioned(const struct direct *direct)
+{
+    const struct cholesky *factor = &direct->factor;
+    for (int64_t slot = 0; slot < factor->l.size; slot++) {
+        int64_t j = factor->member[slot];
+        double inverse = factor->l.inverse[slot];
+        if (j >= 0 && LEAST_ROUGH_PIVOT * profile_diagonal(&direct->hessian, j) * inverse * inverse > 1)
+            return true;
+    }
+    return false;
+}
+
+static void extend(struct strategy *strategy, const struct model *model)
 {
     struct profile *hessian = &strategy->direct.hessian;
+    struct design *design = strategy->g->design;
     int64_t known = strategy->known;
-    if (!profile_resize(hessian, model->count))
+    bool rough = dense_may_be_rough(strategy, model);
+    if (rough)
+        design->rough = strategy->rough = true;
+    smooth_block(strategy->g, model->set, model->count, model->set + known, model->count - known,
+                 profile_column(hessian, known), hessian->stride);
+    if (rough)
+        design->rough = false;
+    profile_mirror(hessian, known);
+    strategy->known = model->count;
+}
+
+riata_error dense_minimise(struct strategy *strategy, struct model *model)
+{
+    if (!profile_resize(&strategy->direct.hessian, model->count))
         return RIATA_ERROR_MEMORY;
-    if (known < model->count) {
-        smooth_block(strategy->g, model->set, model->count, model->set + known,
-                     model->count - known, profile_column(hessian, known), hessian->stride);
-        if (watch_poll(strategy->watch)) {
-            strategy_forget(strategy);
-            return RIATA_OK;
-        }
-        profile_mirror(hessian, known);
-        strategy->known = model->count;
+    if (strategy->known < model->count)
+        extend(strategy, model);
+    if (strategy->watch->stopped) {
+        strategy_forget(strategy);
+        return RIATA_OK;
     }
-    return direct_minimise(&strategy->direct, model);
+    strategy->direct.error = strategy->rough ? ROUGH_ERROR : 0;
+    riata_error error = direct_minimise(&strategy->direct, model);
+    if (strategy->rough && is_ill_conditioned(&strategy->direct))
+        strategy_be_precise(strategy);
+    return error;
 }

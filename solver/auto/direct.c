@@ -79,7 +79,7 @@ static enum factoring factor_anew(struct direct *direct, const struct model *mod
     for (int tries = 0; outcome == NOT_DEFINITE && tries < 7; tries++) {
         outcome = cholesky_factor(&direct->factor, &direct->hessian, direct->list, count, shift,
                                   direct->watch);
-        shift *= 100;
+        shift = larger(100 * shift, direct->error);
     }
     return outcome;
 }

@@ -9,6 +9,7 @@
 struct direct {
     struct profile hessian; /* the caller fills it */
     struct cholesky factor; /* of its block on the last face; empty it when the Hessian changes */
+    double error;           /* of the Hessian beyond rounding, as a share of its diagonal */
     struct watch *watch;
 
     /* Scratch, each as long as the largest model. */

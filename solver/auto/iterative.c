@@ -3,7 +3,7 @@
 /* After so much work it returns, so that the iterate is reported and the working set renewed. */
 static const double MOST_WORK = 1000;
 
-enum { GRADIENT_STEPS = 30, FIRST_PRODUCTS = 40 };
+enum { GRADIENT_STEPS = 30, FIRST_PRODUCTS = 40, MOST_CYCLES = 100 };
 
 static bool has_columns(const struct smooth *g)
 {
@@ -15,6 +15,7 @@ void iterative_open(struct iterative *solver, struct smooth *g, struct watch *wa
 {
     *solver = (struct iterative){.g = g,
                                  .watch = watch,
+.pace = TUNE(PACE, 0.6),
                                  .diagonal = pool_doubles(pool, g->n),
                                  .face = pool_indices(pool, g->n),
                                  .face_set = pool_indices(pool, g->n)};
@@ -39,24 +40,39 @@ static void find_diagonal(struct iterative *solver, const struct model *model)
             model->norm[j] * model->norm[j] + (g->ridge ? g->ridge[model->set[j]] : 0);
 }
 
+double iterative_forecast(const struct iterative *solver, double violation, struct budget budget)
+{
+    const double setting_up = TUNE(SETUP, 2);
+    return setting_up + solver->pace * log(clip(violation / budget.horizon, 1, 1e16));
+}
+
+/* Sweeps that shrink the violation by `rate` suggest a condition number of 1 / (1 - rate), of
+ * which conjugate gradients feel only the root. */
+static double pace_at(double rate)
+{
+    rate = clip(rate, 1e-3, 0.99);
+    return smaller(-1 / log(rate), TUNE(CGPACE, 1.5) / sqrt(1 - rate));
+}
+
 enum outcome { SOLVED, SLOWED, TOO_SLOW };
 
 /* Sweeps while they converge fast or still change many signs. */
-static enum outcome sweep(struct iterative *solver, struct model *model, double budget)
+static enum outcome sweep(struct iterative *solver, struct model *model, struct budget budget)
 {
     struct sweeps sweeps = sweeps_begin(solver, model);
     enum outcome outcome = SLOWED;
     double before = INFINITY;
     for (int count = 0; count < TUNE(ISWEEPS, 20) && !watch_poll(solver->watch); count++) {
         struct progress progress = sweeps_next(solver, model, &sweeps);
-        double rate = count ? progress.violation / before : 0.5;
+        double rate = count ? progress.violation / before : exp(-1 / solver->pace);
         TRACE("      sweep viol %.2e changes %ld\n", progress.violation, progress.changes);
+        if (count)
+            solver->pace = pace_at(rate);
         /* A sweep meets the violations that the one before it left. */
         if (progress.violation * smaller(1, 1.5 * rate) <= model->tolerance)
             return SOLVED;
         before = progress.violation;
-        double to_go = log(model->tolerance / before) / log(smaller(rate, 0.99));
-        if (count && solver->work + to_go > budget) {
+        if (iterative_forecast(solver, before, budget) > budget.products) {
             outcome = TOO_SLOW;
             break;
         }
@@ -67,14 +83,13 @@ static enum outcome sweep(struct iterative *solver, struct model *model, double 
     return outcome;
 }
 
-bool iterative_minimise(struct iterative *solver, struct model *model, double budget)
+bool iterative_minimise(struct iterative *solver, struct model *model, struct budget budget)
 {
     find_diagonal(solver, model);
-    double limit = solver->work + MOST_WORK;
+    solver->work = 0;
+    double first = model_violation(model);
     int64_t products = FIRST_PRODUCTS;
-    for (int cycle = 0; cycle < 100 && solver->work < limit && !watch_poll(solver->watch); cycle++) {
-        if (solver->work > budget)
-            return false;
+    for (int cycle = 0; cycle < MOST_CYCLES && solver->work < MOST_WORK; cycle++) {
         enum outcome outcome = SLOWED;
         if (has_columns(solver->g))
             outcome = sweep(solver, model, budget);
@@ -85,10 +100,14 @@ bool iterative_minimise(struct iterative *solver, struct model *model, double bu
         if (model_violation(model) <= model->tolerance)
             break;
         if (conjugate_step(solver, model, products))
-            products *= 2;
-        TRACE("      cg work %.1f viol %.2e\n", solver->work, model_violation(model));
-        if (model_violation(model) <= model->tolerance)
+            products = least(2 * products, (int64_t)MOST_WORK);
+        double violation = model_violation(model);
+        TRACE("      cg work %.1f viol %.2e\n", solver->work, violation);
+        solver->pace = solver->work / log(clip(first / violation, 2, 1e16));
+        if (violation <= model->tolerance || watch_poll(solver->watch))
             break;
+        if (larger(solver->work, iterative_forecast(solver, violation, budget)) > budget.products)
+            return false;
     }
     return true;
 }

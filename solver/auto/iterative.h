@@ -8,7 +8,8 @@
 struct iterative {
     struct smooth *g;
     struct watch *watch;
-    double work; /* products with the model's Hessian, or their equal, since the caller zeroed it */
+    double work; /* products with the model's Hessian, or their equal, on the present model */
+    double pace; /* the products that it last took to divide the violation by e */
 
     /* Each as long as the largest model. */
     double *diagonal;
@@ -24,9 +25,17 @@ struct iterative {
 void iterative_open(struct iterative *solver, struct smooth *g, struct watch *watch,
                     struct pool *pool);
 
-/* Returns false if it gave up, as it does once it foresees that `work` will pass `budget`. The
- * model's slopes are then those at its z; otherwise they are undefined. */
-bool iterative_minimise(struct iterative *solver, struct model *model, double budget);
+struct budget {
+    double products; /* that it may spend, or foresee spending, ... */
+    double horizon;  /* ... to reach this violation */
+};
+
+/* The products needed from this violation to the horizon, at the pace seen so far. */
+double iterative_forecast(const struct iterative *solver, double violation, struct budget budget);
+
+/* Returns false if it gave up for the budget's sake. The model's slopes are then those at its z;
+ * otherwise they are undefined. */
+bool iterative_minimise(struct iterative *solver, struct model *model, struct budget budget);
 
 /* ---- Its parts ---- */
 

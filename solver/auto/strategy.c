@@ -25,6 +25,14 @@ void strategy_close(struct strategy *strategy)
 void strategy_forget(struct strategy *strategy)
 {
     strategy->known = strategy->direct.hessian.size = strategy->direct.factor.l.size = 0;
+    strategy->rough = false;
+}
+
+void strategy_be_precise(struct strategy *strategy)
+{
+    strategy->precise = true;
+    if (strategy->rough)
+        strategy_forget(strategy);
 }
 
 void strategy_keep(struct strategy *strategy, const int64_t *kept, int64_t count)
@@ -36,35 +44,47 @@ void strategy_keep(struct strategy *strategy, const int64_t *kept, int64_t count
     strategy->known = count;
 }
 
-/* Of a product with the model's Hessian. */
-static double product_cost(const struct smooth *g, const struct model *model)
+/* Of a product with the model's Hessian, and of forming all of that Hessian. */
+struct costs {
+    double product, forming;
+};
+
+static struct costs costs_of(const struct strategy *strategy, const struct model *model)
 {
-    struct design *a = g->design;
-    if (!a || !a->stored)
-        return g->product_cost;
-    double cost = 2 * (double)a->rows;
+    struct design *a = strategy->g->design;
+    double size = (double)model->count;
+    if (!a)
+        return (struct costs){strategy->g->product_cost, 4 * size * size};
+    double entries = 0;
+    bool sparse = false;
     for (int64_t j = 0; j < model->count; j++) {
         struct column column = a->ops->column(a, model->set[j]);
-        cost += 40 + (double)column.count * (column.rows ? 4 : 1.5);
+        entries += (double)column.count;
+        sparse |= column.rows != NULL;
     }
-    return cost;
+    double overhead = 2 * (double)a->rows + 60 * size;
+    if (sparse)
+        return (struct costs){overhead + 4 * entries, (entries + 10 * size) * size * TUNE(SPF, 0.4)};
+    double gain = dense_may_be_rough(strategy, model) ? 1.7 * BLAS_GAIN : BLAS_GAIN;
+    /* A column is still in the cache for its second use, and a small set is there for good. */
+    double streaming = entries > 1e5 ? 1.3 : 0.6;
+    return (struct costs){overhead + streaming * entries, entries * (size / 2 / gain + 1.5)};
 }
 
-/* How many products the dense Hessian and its factor would cost; infinity if they are too large. */
+/* How many products the direct solver would cost; infinity if its matrices are too large. */
 static double dense_price(const struct strategy *strategy, const struct model *model)
 {
     const struct smooth *g = strategy->g;
     double size = (double)model->count;
-    double known = (double)strategy->known;
+    double known = (double)strategy->known / size;
     if (size * size > larger(FREE_ENTRIES, g->product_cost / 4))
         return INFINITY;
     /* Far more coordinates than rows: the Hessian's rank is low, and its products are cheap. */
     if (g->design && size > 200 && size > 4 * (double)g->design->rows)
         return INFINITY;
-    double product = product_cost(g, model);
-    double forming = g->design ? product * (size - known * known / size) / (3 * BLAS_GAIN) : 0;
-    double factoring = (size * size * size - known * known * known) / (6 * BLAS_GAIN);
-    return (forming + factoring + 4 * size * size) / product;
+    struct costs costs = costs_of(strategy, model);
+    double factoring = size * size * size * (1 - known * known * known) / (6 * BLAS_GAIN);
+    return (costs.forming * (1 - known * known) + factoring + 4 * size * size) / costs.product;
 }
 
 static bool band_is_affordable(const struct strategy *strategy, const struct model *model)
@@ -84,12 +104,13 @@ riata_error strategy_minimise(struct strategy *strategy, struct model *model)
     else if (band_is_affordable(strategy, model))
         return banded_minimise(strategy, model);
     TRACE("    model %ld known %ld price %.1f tol %.2e\n", model->count, strategy->known, price, model->tolerance);
-    if (price > (strategy->sweeps_slow ? TUNE(SLOWPRICE, 300) : TUNE(PRICE, 5))) {
-        iterative->work = 0;
-        strategy->iterated = iterative_minimise(iterative, model, price);
+    /* A Hessian that never changes serves to the end of the solve, and is weighed against that. */
+    double horizon = strategy->g->quadratic ? smaller(strategy->goal, model->tolerance) : model->tolerance;
+    struct budget budget = {price, horizon};
+    if (iterative_forecast(iterative, model_violation(model), budget) < price) {
+        strategy->iterated = iterative_minimise(iterative, model, budget);
         if (strategy->iterated)
             return RIATA_OK;
-        strategy->sweeps_slow = true;
     }
     return dense_minimise(strategy, model);
 }

@@ -11,7 +11,9 @@ struct strategy {
     struct direct direct;
     struct iterative iterative;
     bool banded;      /* the Hessian has a narrow band, and the working set must rise */
-    bool sweeps_slow; /* they have proved so on this problem */
+    bool rough;       /* some of the dense Hessian is in single precision */
+    bool precise;     /* none may be from now on */
+    double goal;      /* the violation at which the solve will end */
     bool iterated;    /* the last model was too large to factor, or cheaper without */
     int64_t known;    /* the dense Hessian holds so many of the model's first coordinates */
 };
@@ -23,6 +25,9 @@ void strategy_close(struct strategy *strategy);
 /* The smooth term's Hessian has changed. */
 void strategy_forget(struct strategy *strategy);
 
+/* Gives up single precision for good. */
+void strategy_be_precise(struct strategy *strategy);
+
 /* Of the last model's coordinates, the next begins with those at places `kept`, rising. */
 void strategy_keep(struct strategy *strategy, const int64_t *kept, int64_t count);
 
@@ -33,6 +38,7 @@ riata_error strategy_minimise(struct strategy *strategy, struct model *model);
 
 /* Extends the dense Hessian by the model's new coordinates alone. */
 riata_error dense_minimise(struct strategy *strategy, struct model *model);
+bool dense_may_be_rough(const struct strategy *strategy, const struct model *model);
 
 /* Minimises the pieces that the band leaves unconnected, one by one. */
 riata_error banded_minimise(struct strategy *strategy, struct model *model);

@@ -7,16 +7,10 @@ enum { FEWEST_JOINING = 50 };
 /* A coordinate at 0 is near if its slope is within this share of its weight. */
 static const double NEAR = 0.1;
 
-static double score_of(const struct task *task, int64_t k)
+static bool is_near(const struct workspace *work, int64_t k, double near)
 {
-    return task_steepness(task, k, task->g->gradient[k]) / task->g->norm[k];
-}
-
-static bool is_near(const struct task *task, int64_t k, double near)
-{
-    double weight = task_weight(task, k);
-    return task->g->norm[k] > 0 && weight < INFINITY &&
-           task_steepness(task, k, task->g->gradient[k]) >= -near * weight;
+    const struct task *task = work->task;
+    return work->scores[k] * task->g->norm[k] > -near * task_weight(task, k);
 }
 
 /* Drops the members that are far from the support. What is known of the Hessian is kept in
@@ -29,7 +23,7 @@ static void drop_idle(struct workspace *work)
     int64_t count = 0;
     for (int64_t j = 0; j < model->count; j++) {
         int64_t k = model->set[j];
-        if (task->g->x[k] != 0 || is_near(task, k, work->strategy.known ? TUNE(KEEP, 0.2) : TUNE(KEEP0, 0.1)))
+        if (task->g->x[k] != 0 || is_near(work, k, work->strategy.known ? TUNE(KEEP, 0.2) : TUNE(KEEP0, 0.1)))
             kept[count++] = j;
     }
     if (work->strategy.known && count > model->count - model->count / TUNE(DROP, 5))
@@ -91,19 +85,21 @@ static struct choice add_worst(struct workspace *work, double negligible)
             continue;
         if (g->x[k] != 0 || k == task->coefficients) {
             join(work, k);
-        } else if (is_near(task, k, TUNE(NEAR, NEAR))) {
+        } else if (is_near(work, k, TUNE(NEAR, NEAR))) {
             work->list[candidates] = k;
-            work->scores[candidates] = score_of(task, k);
-            violators += work->scores[candidates++] > negligible;
+            work->scratch[candidates++] = work->scores[k];
+            violators += work->scores[k] > negligible;
         }
     }
-    int64_t room = least(most(TUNE(FEWEST, FEWEST_JOINING), support * TUNE(GROW, 1)), violators + violators * TUNE(EXTRA, 0.5) + 5);
-    double cutoff = candidates > room ? value_of_rank(work->scores, candidates, room) : -INFINITY;
+    /* Where nearly all of the last set entered the support, the support has far to grow. */
+    double growth = support > TUNE(FULL, 0.9) * (double)work->last_count ? TUNE(GROW2, 3) : TUNE(GROW, 1);
+    int64_t room = least(most(TUNE(FEWEST, FEWEST_JOINING), support * growth), violators + violators * TUNE(EXTRA, 0.5) + 5);
+    double cutoff = candidates > room ? value_of_rank(work->scratch, candidates, room) : -INFINITY;
     struct choice choice = {.worst_left = larger(cutoff, 0), .joined = least(violators, room)};
     int64_t full = work->model.count + room;
     for (int tied = 0; tied < 2; tied++) /* those that tie with the first left out come last */
         for (int64_t c = 0; c < candidates && work->model.count < full; c++) {
-            double score = score_of(task, work->list[c]);
+            double score = work->scores[work->list[c]];
             if (tied ? score == cutoff : score > cutoff)
                 join(work, work->list[c]);
         }
@@ -116,19 +112,21 @@ static struct choice take_peaks(struct workspace *work, double negligible)
 {
     const struct task *task = work->task;
     const struct smooth *g = task->g;
-    double *scores = work->scores;
-    for (int64_t k = 0; k < g->n; k++)
-        scores[k] = g->x[k] == 0 && g->norm[k] > 0 ? score_of(task, k) : -INFINITY;
+    const double *scores = work->scores;
     struct choice choice = {0};
     work->model.count = 0;
     for (int64_t k = 0; k < g->n; k++) {
-        bool violates = scores[k] > negligible;
-        if (violates && !work->strategy.iterated && task_weight(task, k) > 0 &&
-            ((k > 0 && scores[k - 1] >= scores[k]) || (k + 1 < g->n && scores[k + 1] > scores[k])))
-            choice.worst_left = larger(choice.worst_left, scores[k]);
-        else if (violates || g->x[k] != 0)
+        if (g->x[k] != 0) {
             join(work, k);
-        choice.joined += violates;
+        } else if (scores[k] > negligible) {
+            bool outdone = (k > 0 && scores[k - 1] >= scores[k] && g->x[k - 1] == 0) ||
+                           (k + 1 < g->n && scores[k + 1] > scores[k] && g->x[k + 1] == 0);
+            if (outdone && !work->strategy.iterated && task_weight(task, k) > 0)
+                choice.worst_left = larger(choice.worst_left, scores[k]);
+            else
+                join(work, k);
+            choice.joined++;
+        }
     }
     return choice;
 }
@@ -143,9 +141,9 @@ static void describe(struct workspace *work)
         if (g->x[model->set[j]] == 0)
             work->list[estimated++] = model->set[j];
     if (estimated)
-        smooth_slopes(g, work->list, estimated, work->scores);
+        smooth_slopes(g, work->list, estimated, work->scratch);
     for (int64_t j = 0; j < estimated; j++)
-        g->gradient[work->list[j]] = work->scores[j];
+        g->gradient[work->list[j]] = work->scratch[j];
     for (int64_t j = 0; j < model->count; j++) {
         int64_t k = model->set[j];
         model->z[j] = work->x[j] = g->x[k];
@@ -159,6 +157,7 @@ static void describe(struct workspace *work)
 
 struct choice choose_working_set(struct workspace *work, double negligible)
 {
+    work->last_count = work->model.count;
     if (!work->strategy.banded)
         drop_idle(work);
     struct choice choice =

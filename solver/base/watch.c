@@ -14,7 +14,9 @@ struct watch watch_start(const riata_settings *settings, double started)
     return (struct watch){.started = started,
                           .limit = settings->seconds,
                           .cancelled = settings->cancelled,
-                          .context = settings->context};
+                          .idle_cores = settings->idle_cores,
+ .context = settings->context,
+ .threads = settings->threads};
 }
 
 double watch_seconds(const struct watch *watch)

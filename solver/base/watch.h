@@ -1,5 +1,5 @@
-/* The clock, the time limit and the caller's wish to cancel. Any work that could last a tenth of
- * a second polls it. */
+/* What the caller allows a solve: time, threads, and to go on at all. Any work that could last a
+ * tenth of a second polls it. */
 #ifndef SOLVER_BASE_WATCH_H
 #define SOLVER_BASE_WATCH_H
 
@@ -9,7 +9,9 @@ struct watch {
     double started;
     double limit; /* in seconds; NaN for none */
     bool (*cancelled)(void *context);
+    int64_t (*idle_cores)(void *context);
     void *context;
+    int64_t threads;
     bool stopped;        /* stays set */
     riata_status reason; /* once stopped */
 };

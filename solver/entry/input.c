@@ -45,7 +45,7 @@ void riata_settings_init(riata_settings *settings, size_t size)
 /* The size of each struct in the first release: no caller's is smaller. */
 enum {
     FIRST_PROBLEM_SIZE = offsetof(riata_problem, upper) + sizeof(double *),
-    FIRST_SETTINGS_SIZE = offsetof(riata_settings, threads) + sizeof(int64_t),
+    FIRST_SETTINGS_SIZE = offsetof(riata_settings, idle_cores) + sizeof(void (*)(void)),
 };
 
 /* Members that an older caller lacks keep their defaults. Those of a newer one would be ignored,

@@ -244,7 +244,11 @@ typedef struct riata_settings {
     void (*on_point)(void *context, const riata_point *point);
     bool (*cancelled)(void *context); /* polled many times a second; true stops the solve */
 
-    int64_t threads; /* 1; the most that the solve may use. The result does not depend on it. */
+    /* The most threads that the solve may use, 1 by default. The result does not depend on it.
+     * Before each stretch of parallel work it asks `idle_cores`, unless that is NULL, how many it
+     * may add to its own just then. */
+    int64_t threads;
+    int64_t (*idle_cores)(void *context);
 } riata_settings;
 
 /* Sets the defaults. Call it as riata_settings_init(&settings, sizeof settings). */

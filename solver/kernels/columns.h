@@ -96,7 +96,9 @@ static void column_copy_float(int64_t n, double factor, const double *a, double 
                               const double *h, float *out)
 {
     EACH_VECTOR(0, n, {
-        floats narrow = __builtin_convertvector(weighed(i, m, factor, a, shift, h), floats);
+        vec wide = weighed(i, m, factor, a, shift, h);
+        wide = choose(magnitude(wide) < 1e-15, splat(0), wide); /* subnormal products are slow */
+        floats narrow = __builtin_convertvector(wide, floats);
         memcpy(out + i, &narrow, (size_t)m * sizeof *out);
     });
 }

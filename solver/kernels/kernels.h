@@ -48,6 +48,22 @@ struct loss_kernel {
     void (*curve)(const struct loss_rows *rows, double damping, double *sh);
 };
 
+/* A point, the slopes of g there, and the penalty w factor'|x|. */
+struct coordinates {
+    int64_t n;
+    const double *x, *slope, *norm, *factor;
+    double w;
+    const double *lower, *upper; /* both NULL without bounds */
+    const double *mean;          /* unless NULL, a slope loses this times the last slope */
+};
+
+struct optimality {
+    double worst; /* score, or 0 */
+    double mass;  /* of the slopes: finite if they all are */
+    double penalty;
+    int64_t nonzeros;
+};
+
 enum { PANEL = 4, SKETCH_STEP = 64 };
 
 /* A rectangle whose entry (r, c) is values[r * stride + c]. */
@@ -102,6 +118,10 @@ struct kernels {
      * out = round(factor * (a - shift)), which must lie within +-127. */
     void (*sketch)(int64_t n, double factor, const double *a, double shift, int8_t *out);
     int64_t (*sketch_dot)(int64_t n, const int8_t *a, const int16_t *d);
+
+    /* A coordinate's score is the steepness of J in it, divided by its norm; -infinity if that is
+     * 0. `scores` may be NULL. */
+    struct optimality (*optimality)(const struct coordinates *coordinates, double *scores);
 
     /* Cholesky factors. Columns `from` to `to` - 1, given the ones before them; false at a pivot
      * that is not positive. */

@@ -5,6 +5,7 @@
 #include "riata.h"
 #include "solver/kernels/columns.h"
 #include "solver/kernels/losses.h"
+#include "solver/kernels/optimality.h"
 #include "solver/kernels/sketches.h"
 #include "solver/kernels/stencils.h"
 #include "solver/kernels/transforms.h"
@@ -26,6 +27,7 @@
     .panel_cross = panel_cross,                                                                    \
     .sketch = sketch,                                                                              \
     .sketch_dot = sketch_dot,                                                                      \
+    .optimality = optimality,                                                                      \
     .factor = factor,                                                                              \
     .solve = solve,                                                                                \
     .update = update,                                                                              \

@@ -104,7 +104,7 @@ static void gather(const struct block *block, int64_t from, int64_t length, bool
     }
 }
 
-static void multiply_gathered(const struct block *block, int length)
+static void multiply_gathered(const struct block *block, int length, double factor)
 {
     int pitch = (int)round_up(length, 16);
     int head = (int)block->head;
@@ -112,25 +112,71 @@ static void multiply_gathered(const struct block *block, int length)
     const double *left = block->a->gathered;
     const double *right = left + block->head * pitch;
     if (head > 0)
-        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, head, width, length, block->a->uniform,
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, head, width, length, factor,
                     left, pitch, right, pitch, 1, block->out, (int)block->stride);
     if (head < block->row_count)
-        cblas_dsyrk(CblasColMajor, CblasUpper, CblasTrans, width, length, block->a->uniform, right,
+        cblas_dsyrk(CblasColMajor, CblasUpper, CblasTrans, width, length, factor, right,
                     pitch, 1, block->out + head, (int)block->stride);
+}
+
+/* The same in single precision. Each column of the block holds its floats in its first half. */
+static void multiply_gathered_floats(const struct block *block, int length)
+{
+    int pitch = (int)round_up(length, 16);
+    int head = (int)block->head;
+    int width = (int)block->col_count;
+    int stride = 2 * (int)block->stride;
+    const float *left = (const float *)block->a->gathered;
+    const float *right = left + block->head * pitch;
+    float *out = (float *)block->out;
+    if (head > 0)
+        cblas_sgemm(CblasColMajor, CblasTrans, CblasNoTrans, head, width, length, 1, left, pitch,
+                    right, pitch, 1, out, stride);
+    if (head < block->row_count)
+        cblas_ssyrk(CblasColMajor, CblasUpper, CblasTrans, width, length, 1, right, pitch, 1,
+                    out + head, stride);
+}
+
+static void widen(const struct block *block, double factor)
+{
+    float *narrow = (float *)block->a->gathered;
+    for (int64_t j = 0; j < block->col_count; j++) {
+        double *column = block->out + j * block->stride;
+        memcpy(narrow, column, (size_t)block->row_count * sizeof *narrow);
+        for (int64_t i = 0; i < block->row_count; i++)
+            column[i] = factor * narrow[i];
+    }
+}
+
+/* The roots are of h scaled to a largest entry near 1, which suits a float's range. */
+static void find_roots(struct stored *a)
+{
+    if (a->has_root || !a->h)
+        return;
+    int64_t rows = a->design.rows;
+    a->root_scale = inverse_power_of_two(kernels->moments(rows, a->h, 0, NULL, a->h).highest);
+    for (int64_t i = 0; i < rows; i++)
+        a->root[i] = sqrt(a->root_scale * a->h[i]);
+    a->has_root = true;
 }
 
 static void cross_gathered(const struct block *block, int64_t stretch)
 {
     struct stored *a = block->a;
     int64_t rows = a->design.rows;
-    for (int64_t i = 0; a->h && !a->has_root && i < rows; i++)
-        a->root[i] = sqrt(a->h[i]);
-    a->has_root = true;
+    bool single = a->design.rough;
+    find_roots(a);
+    double factor = a->h ? 1 / a->root_scale : a->uniform;
     for (int64_t from = 0; from < rows && !watch_poll(a->watch); from += stretch) {
         int64_t length = least(stretch, rows - from);
-        gather(block, from, length, false);
-        multiply_gathered(block, (int)length);
+        gather(block, from, length, single);
+        if (single)
+            multiply_gathered_floats(block, (int)length);
+        else
+            multiply_gathered(block, (int)length, factor);
     }
+    if (single)
+        widen(block, factor);
 }
 
 void dense_gram(struct design *design, const int64_t *rows, int64_t row_count, const int64_t *cols,

@@ -100,6 +100,12 @@ struct design {
     bool stored;         /* whether work on a few columns costs only their share of that */
 };
 
+/* How many columns make a piece of a pass that is worth a thread's while. */
+static inline int64_t design_piece(const struct design *a)
+{
+    return 4 + 4 * (int64_t)(125000 * (double)a->cols / (a->product_cost + (double)a->cols));
+}
+
 static inline double design_shift(const struct design *a, int64_t k)
 {
     return a->shift ? a->shift[k] : 0;

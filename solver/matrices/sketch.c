@@ -1,18 +1,20 @@
 #include "solver/matrices/sketch.h"
 
+#include "solver/base/parallel.h"
 #include "solver/base/scalar.h"
 #include "solver/kernels/kernels.h"
 
 /* Column k is step[k] * bytes + middle[k], to within step[k] / 2 in each entry. */
 struct sketch {
     const struct design *design;
+    struct watch *watch;
     int64_t stride;
     int8_t *bytes;
     double *step, *middle;
     int16_t *d;
 };
 
-struct sketch *sketch_open(const struct design *design, struct pool *pool)
+struct sketch *sketch_open(const struct design *design, struct watch *watch, struct pool *pool)
 {
     /* A smaller design stays in the cache, and a narrower one is soon all in the working set. */
     enum { FEWEST_ENTRIES = 1 << 18, FEWEST_ROWS = 48, FEWEST_COLUMNS = 200 };
@@ -23,7 +25,7 @@ struct sketch *sketch_open(const struct design *design, struct pool *pool)
     if (!sketch)
         return NULL;
     int64_t stride = round_up(design->rows, SKETCH_STEP);
-    *sketch = (struct sketch){.design = design,
+    *sketch = (struct sketch){.design = design, .watch = watch,
                               .stride = stride,
                               .bytes = pool_take(pool, stride * design->cols, 1),
                               .step = pool_doubles(pool, design->cols),
@@ -46,6 +48,30 @@ void sketch_column(struct sketch *sketch, int64_t k, const double *values, doubl
     sketch->middle[k] = design_scale(design, k) * (middle - design_shift(design, k));
 }
 
+struct product {
+    const struct sketch *sketch;
+    double d_step, d_sum;
+    double step_slack, middle_slack;
+    double *estimate, *error;
+};
+
+static riata_error multiply_columns(void *context, int64_t from, int64_t end, struct watch *watch)
+{
+    (void)watch;
+    const struct product *job = context;
+    const struct sketch *sketch = job->sketch;
+    for (int64_t k = from; k < end; k++) {
+        const int8_t *bytes = sketch->bytes + k * sketch->stride;
+        double dot = (double)kernels->sketch_dot(sketch->stride, bytes, sketch->d) * job->d_step;
+        double norm = sketch->design->norm[k];
+        double error =
+            sketch->step[k] * job->step_slack + fabs(sketch->middle[k]) * job->middle_slack;
+        job->estimate[k] = sketch->step[k] * dot + sketch->middle[k] * job->d_sum;
+        job->error[k] = norm > 0 ? error / norm : 0;
+    }
+    return RIATA_OK;
+}
+
 void sketch_adjoint(struct sketch *sketch, const double *d, double *estimate, double *error)
 {
     const struct design *design = sketch->design;
@@ -59,14 +85,13 @@ void sketch_adjoint(struct sketch *sketch, const double *d, double *estimate, do
     for (int64_t i = 0; i < design->rows; i++)
         sketch->d[i] = (int16_t)clip(d[i] * factor + copysign(0.5, d[i]), -INT16_MAX, INT16_MAX);
 
-    /* In steps of the column: its own rounding, that of d, and a margin for that of the sums. */
-    double slack = 0.501 * (mass + INT8_MAX * (double)design->rows / factor);
-    double sum = kernels->sum(design->rows, d);
-    double d_step = 1 / factor;
-    for (int64_t k = 0; k < design->cols; k++) {
-        const int8_t *bytes = sketch->bytes + k * sketch->stride;
-        double product = (double)kernels->sketch_dot(sketch->stride, bytes, sketch->d) * d_step;
-        estimate[k] = sketch->step[k] * product + sketch->middle[k] * sum;
-        error[k] = sketch->step[k] * slack + 1e-9 * fabs(sketch->middle[k]) * mass;
-    }
+    /* The slack covers the rounding of the column, that of d, and amply that of the sums. */
+    struct product job = {.sketch = sketch,
+                          .d_step = 1 / factor,
+                          .d_sum = kernels->sum(design->rows, d),
+                          .step_slack = 0.501 * (mass + INT8_MAX * (double)design->rows / factor),
+                          .middle_slack = 1e-9 * mass};
+    job.estimate = estimate;
+    job.error = error;
+    (void)parallel_for(sketch->watch, design->cols, 8 * design_piece(design), multiply_columns, &job);
 }

@@ -6,13 +6,13 @@
 #include "solver/matrices/matrix.h"
 
 /* NULL if the design is too small to gain from one, or if the pool fails. */
-struct sketch *sketch_open(const struct design *design, struct pool *pool);
+struct sketch *sketch_open(const struct design *design, struct watch *watch, struct pool *pool);
 
 /* Records column k, whose entries lie from `lowest` to `highest`. Its shift and scale are set. */
 void sketch_column(struct sketch *sketch, int64_t k, const double *values, double lowest,
                    double highest);
 
-/* |estimate[k] - a_k'd| <= error[k] for each column. */
+/* |estimate[k] - a_k'd| <= error[k] * norm[k] for each column that is not idle. */
 void sketch_adjoint(struct sketch *sketch, const double *d, double *estimate, double *error);
 
 #endif

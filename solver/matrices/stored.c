@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "solver/base/fault.h"
+#include "solver/base/parallel.h"
 #include "solver/base/scalar.h"
 #include "solver/kernels/kernels.h"
 
@@ -69,23 +70,42 @@ static void multiply_panel(struct panel *panel, int64_t rows, const double *d, d
     panel->count = 0;
 }
 
+struct adjoint {
+    const struct stored *a;
+    const double *d;
+    double sum; /* of d */
+    const int64_t *set;
+    double *out;
+};
+
+static riata_error multiply_columns(void *context, int64_t from, int64_t end, struct watch *watch)
+{
+    (void)watch;
+    const struct adjoint *job = context;
+    const struct design *design = &job->a->design;
+    struct panel panel = {0};
+    for (int64_t j = from; j < end; j++) {
+        int64_t k = job->set ? job->set[j] : j;
+        struct column column = stored_column(job->a, k);
+        double shift = design_shift(design, k);
+        if (column.rows)
+            job->out[j] = design_scale(design, k) * (sparse_dot(column, job->d) - shift * job->sum);
+        else if (panel_add(&panel, j, column.values, shift, design_scale(design, k)))
+            multiply_panel(&panel, design->rows, job->d, job->out);
+    }
+    if (panel.count)
+        multiply_panel(&panel, design->rows, job->d, job->out);
+    return RIATA_OK;
+}
+
 static void adjoint(struct design *design, const double *d, const int64_t *set, int64_t count,
                     double *out)
 {
     const struct stored *a = (const struct stored *)design;
-    double sum = a->matrix->starts && design->shift ? kernels->sum(design->rows, d) : 0;
-    struct panel panel = {0};
-    for (int64_t j = 0; j < count; j++) {
-        int64_t k = set ? set[j] : j;
-        struct column column = stored_column(a, k);
-        double shift = design_shift(design, k);
-        if (column.rows)
-            out[j] = design_scale(design, k) * (sparse_dot(column, d) - shift * sum);
-        else if (panel_add(&panel, j, column.values, shift, design_scale(design, k)))
-            multiply_panel(&panel, design->rows, d, out);
-    }
-    if (panel.count)
-        multiply_panel(&panel, design->rows, d, out);
+    struct adjoint job = {.a = a, .d = d, .set = set};
+    job.sum = a->matrix->starts && design->shift ? kernels->sum(design->rows, d) : 0;
+    job.out = out;
+    (void)parallel_for(a->watch, count, design_piece(design), multiply_columns, &job);
 }
 
 static void weigh(struct design *design, const double *h, double uniform)

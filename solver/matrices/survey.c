@@ -1,4 +1,5 @@
 /* The first pass over a dense or sparse matrix: each column's mean, norm and first slope. */
+#include "solver/base/parallel.h"
 #include "solver/base/scalar.h"
 #include "solver/kernels/kernels.h"
 #include "solver/matrices/sketch.h"
@@ -14,7 +15,8 @@ struct survey {
     int64_t weighted; /* the number of rows with any weight */
     double weight;    /* of all rows */
     double d_sum;
-    double *copy; /* room for a column */
+    const struct stored *a;
+    double *mean, *deviation, *scale, *norm; /* the design's */
 };
 
 struct summary {
@@ -23,6 +25,13 @@ struct summary {
     double lowest, highest;
     bool sound; /* no square overflowed, and none that matters underflowed */
 };
+
+/* hypot, without its cost where the squares are safe. */
+static double length_of(double a, double b)
+{
+    double squares = a * a + b * b;
+    return squares > 1e-200 && squares < 1e200 ? sqrt(squares) : hypot(a, b);
+}
 
 static bool in_range(double squares, bool all_zero)
 {
@@ -77,7 +86,8 @@ static struct summary summarise(const struct survey *survey, struct column colum
 }
 
 /* For a column near either end of the range of doubles. Not sound if an entry is not finite. */
-static struct summary summarise_rescaled(const struct survey *survey, struct column column)
+static struct summary summarise_rescaled(const struct survey *survey, struct column column,
+                                         double *copy)
 {
     double largest = 0;
     for (int64_t i = 0; i < column.count; i++) {
@@ -87,8 +97,8 @@ static struct summary summarise_rescaled(const struct survey *survey, struct col
     }
     double scale = inverse_power_of_two(largest);
     for (int64_t i = 0; i < column.count; i++)
-        survey->copy[i] = scale * column.values[i];
-    column.values = survey->copy;
+        copy[i] = scale * column.values[i];
+    column.values = copy;
     struct summary s = summarise(survey, column);
     return (struct summary){s.mean / scale,   s.deviation / scale, s.dot / scale,
                             s.lowest / scale, s.highest / scale,   true};
@@ -112,42 +122,64 @@ static struct survey survey_rows(const struct design_request *request, int64_t r
     return survey;
 }
 
+static void record(const struct survey *survey, int64_t k, struct column column, struct summary s)
+{
+    const struct design_request *request = survey->request;
+    const struct design *design = &survey->a->design;
+    bool is_intercept = k == survey->a->matrix->cols;
+    bool centred = request->intercept && !is_intercept;
+    double deviation = s.deviation > CONSTANT * fabs(s.mean) ? s.deviation : 0;
+    double norm = sqrt(survey->weight) * (centred ? deviation : length_of(s.deviation, s.mean));
+    double scale = request->as_posed || is_intercept ? 1 : inverse_power_of_two(norm);
+    survey->mean[k] = centred ? s.mean : 0;
+    survey->deviation[k] = deviation;
+    survey->scale[k] = scale;
+    survey->norm[k] = scale * norm;
+    double slope = s.dot + (s.mean - design_shift(design, k)) * survey->d_sum;
+    request->slopes[k] = norm > 0 ? scale * slope : 0;
+    if (design->sketch)
+        sketch_column(design->sketch, k, column.values, s.lowest, s.highest);
+}
+
+static riata_error survey_columns(void *context, int64_t from, int64_t end, struct watch *watch)
+{
+    (void)watch; /* without this pass there is no iterate to return */
+    const struct survey *survey = context;
+    struct pool pool = {0};
+    double *copy = NULL;
+    riata_error error = RIATA_OK;
+    for (int64_t k = from; k < end && !error; k++) {
+        struct column column = stored_column(survey->a, k);
+        struct summary s = summarise(survey, column);
+        if (!s.sound && !copy)
+            copy = pool_doubles(&pool, survey->rows);
+        if (!s.sound && copy)
+            s = summarise_rescaled(survey, column, copy);
+        if (s.sound)
+            record(survey, k, column, s);
+        else
+            error = copy ? RIATA_ERROR_INPUT : RIATA_ERROR_MEMORY;
+    }
+    pool_release(&pool);
+    return error;
+}
+
 riata_error stored_survey(struct stored *a, const struct design_request *request, struct pool *pool)
 {
     struct design *design = &a->design;
     struct survey survey = survey_rows(request, design->rows);
-    survey.copy = pool_doubles(pool, design->rows);
-    double *mean = pool_doubles(pool, design->cols);
-    double *deviation = pool_doubles(pool, design->cols);
-    double *scale = pool_doubles(pool, design->cols);
-    double *norm = pool_doubles(pool, design->cols);
-    design->sketch = a->matrix->starts || request->as_posed ? NULL : sketch_open(design, pool);
+    survey.a = a;
+    survey.mean = pool_doubles(pool, design->cols);
+    survey.deviation = pool_doubles(pool, design->cols);
+    survey.scale = pool_doubles(pool, design->cols);
+    survey.norm = pool_doubles(pool, design->cols);
+    design->sketch = a->matrix->starts || request->as_posed ? NULL : sketch_open(design, a->watch, pool);
     if (pool->failed)
         return RIATA_ERROR_MEMORY;
-    design->mean = request->intercept ? mean : NULL;
+    design->mean = request->intercept ? survey.mean : NULL;
     design->shift = request->as_posed ? NULL : design->mean;
-    design->scale = request->as_posed ? NULL : scale;
-    design->deviation = deviation;
-    design->norm = norm;
-
-    double root_weight = sqrt(survey.weight);
-    for (int64_t k = 0; k < design->cols; k++) {
-        struct column column = stored_column(a, k);
-        struct summary s = summarise(&survey, column);
-        if (!s.sound)
-            s = summarise_rescaled(&survey, column);
-        if (!s.sound)
-            return RIATA_ERROR_INPUT;
-        bool centred = request->intercept && k < a->matrix->cols;
-        mean[k] = centred ? s.mean : 0;
-        deviation[k] = s.deviation > CONSTANT * fabs(s.mean) ? s.deviation : 0;
-        norm[k] = root_weight * (centred ? deviation[k] : hypot(s.deviation, s.mean));
-        scale[k] = request->as_posed || k == a->matrix->cols ? 1 : inverse_power_of_two(norm[k]);
-        norm[k] *= scale[k];
-        double slope = s.dot + (s.mean - design_shift(design, k)) * survey.d_sum;
-        request->slopes[k] = norm[k] > 0 ? scale[k] * slope : 0;
-        if (design->sketch)
-            sketch_column(design->sketch, k, column.values, s.lowest, s.highest);
-    }
-    return RIATA_OK;
+    design->scale = request->as_posed ? NULL : survey.scale;
+    design->deviation = survey.deviation;
+    design->norm = survey.norm;
+    return parallel_for(a->watch, design->cols, design_piece(design), survey_columns, &survey);
 }

@@ -32,6 +32,8 @@ double smooth_move(struct smooth *g, const double *x)
 void smooth_slopes(struct smooth *g, const int64_t *set, int64_t count, double *out)
 {
     g->ops->slopes(g, set, count, out);
+    if (g->all_live && !g->ridge)
+        return;
     for (int64_t j = 0; j < count; j++) {
         int64_t k = set ? set[j] : j;
         if (g->norm[k] == 0)

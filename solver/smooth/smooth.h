@@ -40,6 +40,7 @@ struct smooth {
     bool intercept;
     bool quadratic;      /* the Hessian is the same everywhere */
     const double *norm;  /* of each column; 0 marks an idle coordinate, which must stay 0 */
+    bool all_live;       /* known to have none such */
     const double *scale; /* coefficient k is unit * scale[k] * x[k]; NULL for 1 */
     double unit;         /* and the caller's J is unit^2 times ours */
     const double *mean;  /* of the columns, if there is an intercept and they are not centred */

@@ -10,28 +10,14 @@ static bool certify(struct run *run)
     struct smooth *g = task->g;
     if (!isfinite(g->value))
         return false;
-    const double *gradient = smooth_gradient(g);
-    double worst = 0;
-    double mass = 0;
-    double penalty = 0;
-    int64_t nonzeros = 0;
-    for (int64_t k = 0; k < g->n; k++) {
-        double slope = g->mean ? gradient[k] - g->mean[k] * gradient[g->n - 1] : gradient[k];
-        double violation = task_steepness(task, k, slope);
-        if (violation > worst * g->norm[k] && g->norm[k] > 0)
-            worst = violation / g->norm[k];
-        mass += fabs(slope);
-        if (g->x[k] != 0) {
-            penalty += task->factor[k] * fabs(g->x[k]);
-            nonzeros += k < task->coefficients;
-        }
-    }
+    smooth_gradient(g);
+    struct optimality found = task_optimality(task, run->scores);
     run->yardstick = g->ops->yardstick(g);
-    worst -= run->yardstick.allowance;
+    double worst = found.worst - run->yardstick.allowance;
     run->kkt = worst > 0 ? worst / run->yardstick.size : 0;
-    run->objective = g->value + task->w * penalty;
-    run->nonzeros = nonzeros;
-    return isfinite(mass) && isfinite(run->objective) && isfinite(run->yardstick.size) &&
+    run->objective = g->value + found.penalty;
+    run->nonzeros = found.nonzeros - (g->intercept && g->x[g->n - 1] != 0);
+    return isfinite(found.mass) && isfinite(run->objective) && isfinite(run->yardstick.size) &&
            isfinite(worst);
 }
 
@@ -152,7 +138,7 @@ void run_close(struct run *run)
     if (run->forget)
         run->forget(run->memory);
     run->forget = NULL;
-    run->memory = NULL;
+    run->memory = run->scores = NULL;
 }
 
 const char *run_interruption(riata_status reason)

@@ -33,6 +33,7 @@ struct run {
     double kkt;
     int64_t nonzeros;
     struct yardstick yardstick;
+    double *scores; /* of the coordinates (see kernels.h), if the method lends an array */
 
     bool over;
     riata_status status;

@@ -7,6 +7,6 @@
 
 /* Stands in for smooth_gradient. Entries are exact where x is not 0, and where the violation could
  * be the worst. Each array has one entry a coordinate, and is scratch. */
-void screen_gradient(const struct task *task, double *error, int64_t *doubtful);
+void screen_gradient(const struct task *task, double *scores, double *error, int64_t *doubtful);
 
 #endif

@@ -68,6 +68,9 @@ riata_error task_open(struct task *task, const struct smooth_request *request)
     if (bounded)
         scale_bounds(task, lower, upper);
     g->ridge = ridge;
+    g->all_live = true;
+    for (int64_t k = 0; k < g->n; k++)
+        g->all_live &= g->norm[k] > 0;
     task->factor = factor;
     task->lower = lower;
     task->upper = upper;
@@ -114,6 +117,14 @@ double task_coefficient(const struct task *task, int64_t k)
 double task_intercept(const struct task *task)
 {
     return task->g->intercept ? linear_intercept(linear_of(task->g)) : 0;
+}
+
+struct optimality task_optimality(const struct task *task, double *scores)
+{
+    const struct smooth *g = task->g;
+    struct coordinates coordinates = {g->n,    g->x,        g->gradient, g->norm, task->factor,
+                                      task->w, task->lower, task->upper, g->mean};
+    return kernels->optimality(&coordinates, scores);
 }
 
 double task_penalty(const struct task *task, const double *x)

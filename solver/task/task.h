@@ -7,6 +7,7 @@
 #include <float.h>
 
 #include "solver/base/scalar.h"
+#include "solver/kernels/kernels.h"
 #include "solver/smooth/smooth.h"
 
 struct task {
@@ -38,6 +39,9 @@ void task_start_at_zero(struct task *task);
 double task_coefficient(const struct task *task, int64_t k);
 double task_intercept(const struct task *task);
 
+/* At the point, by g->gradient as it is. `scores` may be NULL. */
+struct optimality task_optimality(const struct task *task, double *scores);
+
 /* The l1 term at x. */
 double task_penalty(const struct task *task, const double *x);
 
@@ -68,10 +72,8 @@ static inline double steepness(double x, double slope, double weight, double low
 /* The steepness of J in coordinate k, were g's slope there `slope`. */
 static inline double task_steepness(const struct task *task, int64_t k, double slope)
 {
-    double x = task->g->x[k];
-    if (x == 0 && !task->lower)
-        return fabs(slope) - task_weight(task, k);
-    return steepness(x, slope, task_weight(task, k), task_lower(task, k), task_upper(task, k));
+    return steepness(task->g->x[k], slope, task_weight(task, k), task_lower(task, k),
+                     task_upper(task, k));
 }
 
 #endif
