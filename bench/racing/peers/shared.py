@@ -20,7 +20,7 @@ def approaches(problem: Problem) -> tuple[int, ...]:
     """The numbers of points to try on the way down to lam, for solvers built for paths."""
     if len(problem.lams) > 1:
         return (len(problem.lams),)
-    return (1, 10) if problem.is_operator else (10, 1, 30)
+    return (1,) if problem.is_operator else (10, 1, 30)  # on the images a path is slower
 
 
 def suits_gram(problem: Problem) -> bool:
