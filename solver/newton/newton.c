@@ -26,9 +26,13 @@ static const char *const failures[] = {
                    "gamma",
     [NO_DESCENT] = "no step lowers the norm of F, because of rounding, a kink or a nearly singular "
                    "Hessian; leave out gamma, or loosen the tolerance",
-    [EXHAUSTED] = "rounding keeps the steps from getting any closer; loosen the tolerance, or use "
-                  "the method auto",
+    [EXHAUSTED] = "the steps get no closer, because of rounding or, with ssn, for want of damping; "
+                  "loosen the tolerance, or use the method auto",
 };
+
+static const char DIVERGED[] =
+    "the undamped steps led away from the solution, to where the Hessian "
+    "is singular or g overflows; use modbssn, or leave out gamma";
 
 /* Kept from one w of a path to the next. */
 struct newton {
@@ -121,7 +125,9 @@ static bool recover(struct newton *s, enum outcome failure)
         return true;
     }
     if (!s->f.centre || failure == EXHAUSTED) {
-        run_stall(s->run, failures[failure]);
+        bool diverged =
+            !s->f.centre && !s->variant->damped && s->run->objective > s->run->best_objective;
+        run_stall(s->run, diverged ? DIVERGED : failures[failure]);
         return false;
     }
     proximal_retreat(&s->scheme);

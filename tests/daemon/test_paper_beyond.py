@@ -128,6 +128,23 @@ def test_a_singular_block_stalls_with_a_remedy_that_works(riata, name):
     certify(job, riata.solve({**job, "method": "modbssn"}))
 
 
+def test_the_undamped_method_diverges_with_gamma_and_converges_without(riata):
+    A, y, _ = problems.robust_regression(500, 20)
+    job = regression(A, y, {"w": 0.02}, loss="l1_l2", intercept=False)
+    result = riata.solve(with_gamma(job, "ssn", 10))
+    assert result["status"] == "stalled" and "undamped steps led away" in result["message"]
+    assert result["objective"] <= result["history"][0]["objective"]
+    certify(job, riata.solve({**job, "method": "ssn"}))
+
+
+def test_without_gamma_a_start_worse_than_zero_is_dropped(riata):
+    X, y = problems.correlated(20, 40, 0.5, 4)
+    job = {**regression(X, 1e-8 * y, {"w_ratio": 0.001}), "method": "modbssn"}
+    cold, far = riata.solve(job), riata.solve({**job, "start": np.full(40, 100.0)})
+    assert far["history"][0]["nonzeros"] == 40
+    assert certify(job, far) == approx(cold["u"], rel=1e-5)
+
+
 @pytest.mark.parametrize("options", [{}, {"gamma": 10}])
 def test_a_tolerance_below_rounding_stalls_at_the_answer(riata, options):
     job = regression(*problems.correlated(60, 20, 0.5, 5), {"w_ratio": 0.05})

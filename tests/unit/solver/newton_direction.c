@@ -109,8 +109,8 @@ static double error_of_direction(riata_matrix *matrix, enum index_sets sets, ria
     struct direction direction;
     direction_open(&direction, example.cols, solver, &watch, &task.pool);
     ck_assert_int_eq(direction_find(&direction, &f, sets, row), DONE);
-    double slope[WIDE];
-    double md[WIDE];
+    double slope[WIDE] = {0};
+    double md[WIDE] = {0};
     normal_product(example.u, 1, slope);
     normal_product(direction.d, 0, md);
     double sum = 0;

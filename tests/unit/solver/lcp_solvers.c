@@ -121,7 +121,7 @@ START_TEST(each_solver_agrees_with_enumeration)
 {
     srand48(1);
     for (int trial = 0; trial < 700; trial++) {
-        double x[LARGE];
+        double x[LARGE] = {0};
         draw_matrix(1 + trial % SMALL, uniform, 1e-3);
         for (int i = 0; i < example.size; i++)
             example.z[i] = uniform();
@@ -136,7 +136,7 @@ START_TEST(each_solver_agrees_with_enumeration_on_degenerate_problems)
 {
     srand48(2);
     for (int trial = 0; trial < 2000; trial++) {
-        double x[LARGE];
+        double x[LARGE] = {0};
         draw_matrix(1 + trial % SMALL, small_integer, 1);
         if (trial % 2)
             plant(x);
@@ -153,7 +153,7 @@ START_TEST(each_solver_finds_a_planted_answer_that_is_large_and_degenerate)
 {
     srand48(3);
     for (int trial = 0; trial < 4; trial++) {
-        double x[LARGE];
+        double x[LARGE] = {0};
         draw_matrix(LARGE, trial % 2 ? uniform : small_integer, 1e-4);
         plant(x);
         assert_answer(_i, x, 1e-7);
@@ -164,7 +164,7 @@ END_TEST
 /* With N = I + 11' and z = -1, every ratio test is a tie of all rows. */
 START_TEST(ties_in_every_pivot_do_not_cycle)
 {
-    double x[LARGE];
+    double x[LARGE] = {0};
     example.size = 40;
     for (int i = 0; i < example.size; i++) {
         for (int j = 0; j < example.size; j++)
@@ -178,8 +178,8 @@ END_TEST
 
 START_TEST(the_scale_of_each_variable_does_not_matter)
 {
-    double x[LARGE];
-    double scale[LARGE];
+    double x[LARGE] = {0};
+    double scale[LARGE] = {0};
     srand48(4);
     draw_matrix(30, uniform, 0.1);
     plant(x);
@@ -222,7 +222,7 @@ END_TEST
 
 START_TEST(each_solver_heeds_the_watch)
 {
-    double x[LARGE];
+    double x[LARGE] = {0};
     srand48(5);
     draw_matrix(50, uniform, 1e-3);
     plant(x);
