@@ -14,6 +14,7 @@ declare -A packages=(
     [lint]="clang-format clang-tidy shellcheck mypy python3-venv ca-certificates"
     [race]="wrk python3-venv python3-dev ca-certificates liblinear4 r-cran-glmnet
             r-cran-pls r-cran-kernlab r-cran-mlbench r-bioc-multtest"
+    [paper]="time python3-numpy python3-scipy python3-pil python3-matplotlib"
 )
 
 die() {

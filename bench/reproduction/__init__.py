@@ -1,0 +1,1 @@
+"""The experiments of Hans and Raasch, through the riata command."""
