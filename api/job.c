@@ -95,6 +95,7 @@ struct job *job_parse(const char *body, size_t length, size_t max_memory, struct
     job->arena.limit = (double)max_memory;
     riata_problem_init(&job->problem, sizeof job->problem);
     riata_settings_init(&job->settings, sizeof job->settings);
+    job->settings.threads = INT64_MAX; /* the idle cores alone limit them */
     if (document_read(body, length, &job->arena, refusal, read_job, job))
         return job;
     job_free(job);

@@ -29,6 +29,8 @@ struct job_observer {
     /* Every iteration, unformatted, for a progress display. */
     void (*on_iteration)(void *context, const riata_iteration *iteration);
     bool (*cancelled)(void *context);
+    /* How many threads the job may add to its own just now. NULL allows none. */
+    int64_t (*idle_cores)(void *context);
 };
 
 /* Solves the job and appends the result, a JSON object on one line, to `result`. A job that is

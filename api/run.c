@@ -82,6 +82,12 @@ static bool should_stop(void *context)
            (run->observer.cancelled && run->observer.cancelled(run->observer.context));
 }
 
+static int64_t idle_cores(void *context)
+{
+    const struct run *run = context;
+    return run->observer.idle_cores ? run->observer.idle_cores(run->observer.context) : 0;
+}
+
 static bool finish(struct run *run, const riata_result *solved, struct text *result,
                    struct refusal *refusal)
 {
@@ -111,6 +117,7 @@ bool job_run(const struct job *job, const struct job_observer *observer, struct 
     settings.on_iteration = on_iteration;
     settings.on_point = settings.rule == RIATA_RULE_NONE ? NULL : on_point;
     settings.cancelled = should_stop;
+    settings.idle_cores = idle_cores;
     riata_result *solved = NULL;
     riata_fault fault;
     riata_error error = riata_solve(&job->problem, &settings, &solved, &fault);

@@ -1,6 +1,5 @@
 #include "api/settings.h"
 
-#include <sched.h>
 
 #include "api/arrays.h"
 
@@ -25,14 +24,6 @@ bool read_limits(const struct node *node, riata_settings *settings)
     return read_fields(node, fields);
 }
 
-static int64_t cap_at_cpus(int64_t threads)
-{
-    cpu_set_t cpus;
-    if (threads <= 1 || sched_getaffinity(0, sizeof cpus, &cpus) != 0)
-        return threads < CPU_SETSIZE ? threads : CPU_SETSIZE;
-    return threads < CPU_COUNT(&cpus) ? threads : CPU_COUNT(&cpus);
-}
-
 bool read_options(const struct node *node, const struct choice *method, riata_settings *settings)
 {
     const unsigned hybrid = BIT(RIATA_HYBRID);
@@ -55,7 +46,6 @@ bool read_options(const struct node *node, const struct choice *method, riata_se
     if (!read_fields(node, fields))
         return false;
     settings->lcp = (riata_lcp)lcp.value;
-    settings->threads = cap_at_cpus(settings->threads);
     return true;
 }
 

@@ -13,6 +13,7 @@
 #include "api/job.h"
 #include "cli/flags.h"
 #include "cli/progress.h"
+#include "server/base/machine.h"
 
 enum { EXIT_NOT_CONVERGED = 1, EXIT_NO_RESULT = 3, READ_SIZE = 1 << 16 };
 
@@ -123,6 +124,15 @@ static int print_result(const struct text *result, riata_status status)
 
 /* ---- The command ---- */
 
+static int64_t other_cpus(void *context)
+{
+    (void)context;
+    static int64_t cpus; /* measured on first use: most jobs are too small to ask */
+    if (cpus == 0)
+        cpus = machine_measure().cpus;
+    return cpus - 1;
+}
+
 static int run(const char *path, const struct job *job, bool quiet)
 {
     struct progress progress = {0};
@@ -130,6 +140,7 @@ static int run(const char *path, const struct job *job, bool quiet)
         .context = &progress,
         .on_iteration = !quiet && progress_has_terminal() ? progress_show : NULL,
         .cancelled = was_interrupted,
+        .idle_cores = other_cpus,
     };
     catch_once(SIGINT);
     catch_once(SIGTERM);

@@ -70,6 +70,7 @@ static bool start(struct server *server, const struct server_settings *settings,
         return false;
     const struct queue_settings queue = {
         .workers = (size_t)settings->workers,
+        .cpus = machine_measure().cpus,
         .limit = (size_t)settings->queue_limit,
         .max_job_memory = settings->max_job_memory,
         .memory = &service->memory,

@@ -16,6 +16,7 @@ struct task;
 
 struct queue_settings {
     size_t workers;
+    int64_t cpus; /* those that no job runs on are lent to the running ones */
     size_t limit; /* of jobs that wait for a worker */
     size_t max_job_memory;
     struct budget *memory; /* pays for waiting jobs and unread events */

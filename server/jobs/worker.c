@@ -25,6 +25,14 @@ static bool interrupted(void *context)
     return task->cancelled || task->queue->stopping;
 }
 
+/* An equal share of the CPUs for each running job, less the one that it runs on. */
+static int64_t idle_cores(void *context)
+{
+    const struct queue *queue = ((struct task *)context)->queue;
+    int64_t share = queue->settings.cpus / queue->solving;
+    return share > 0 ? share - 1 : 0;
+}
+
 static void solve(struct task *task, struct outcome *outcome)
 {
     if (task->narrated && !task->cancelled)
@@ -33,9 +41,13 @@ static void solve(struct task *task, struct outcome *outcome)
         .context = task,
         .on_event = task->narrated ? log_event : NULL,
         .cancelled = interrupted,
+        .idle_cores = idle_cores,
     };
     riata_status status;
-    if (!job_run(task->job, &observer, &outcome->result, &status, &outcome->refusal))
+    task->queue->solving++;
+    bool has_result = job_run(task->job, &observer, &outcome->result, &status, &outcome->refusal);
+    task->queue->solving--;
+    if (!has_result)
         outcome->state = JOB_FAILED;
     else if (status != RIATA_CANCELLED)
         outcome->state = JOB_FINISHED;

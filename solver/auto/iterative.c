@@ -64,7 +64,7 @@ static enum outcome sweep(struct iterative *solver, struct model *model, struct 
     double before = INFINITY;
     for (int count = 0; count < TUNE(ISWEEPS, 20) && !watch_poll(solver->watch); count++) {
         struct progress progress = sweeps_next(solver, model, &sweeps);
-        double rate = count ? progress.violation / before : exp(-1 / solver->pace);
+        double rate = count ? progress.violation / before : 1;
         TRACE("      sweep viol %.2e changes %ld\n", progress.violation, progress.changes);
         if (count)
             solver->pace = pace_at(rate);

@@ -4,6 +4,9 @@
  * one. */
 static const double BLAS_GAIN = 12;
 
+/* Below this cost the direct solver is taken unweighed, as no data makes it slow. */
+static const double NEGLIGIBLE = 1e5;
+
 /* A Hessian may always take this many entries, and else as many as the data has. */
 static const double FREE_ENTRIES = 16e6;
 
@@ -84,7 +87,8 @@ static double dense_price(const struct strategy *strategy, const struct model *m
         return INFINITY;
     struct costs costs = costs_of(strategy, model);
     double factoring = size * size * size * (1 - known * known * known) / (6 * BLAS_GAIN);
-    return (costs.forming * (1 - known * known) + factoring + 4 * size * size) / costs.product;
+    double cost = costs.forming * (1 - known * known) + factoring + 4 * size * size;
+    return cost < TUNE(NEGLIGIBLE, NEGLIGIBLE) ? 0 : cost / costs.product;
 }
 
 static bool band_is_affordable(const struct strategy *strategy, const struct model *model)

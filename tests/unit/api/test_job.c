@@ -1,7 +1,6 @@
 /* Every field of a good job reaches the member that the solver reads. */
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "api/parsed_job.h"
 #include "api/scan.h"
@@ -40,7 +39,7 @@ START_TEST(the_settings_are_read)
     ck_assert(s->iterations == 1000 && s->seconds == 2.5);
     ck_assert(s->gamma == 6 && s->sigma == 0.2 && s->beta == 0.7);
     ck_assert(s->switch_after == 8 && s->switch_step == 0.09);
-    ck_assert(s->threads >= 1 && s->threads <= sysconf(_SC_NPROCESSORS_ONLN));
+    ck_assert_int_eq(s->threads, 1000000000);
     ck_assert(s->rule == RIATA_RULE_DISCREPANCY && s->noise_norm == 0.5);
     ck_assert(s->tau == 3 && s->q == 0.8 && s->w0 == 11);
     job_free(job);
