@@ -32,7 +32,7 @@ double reduction_cost(const struct system *system)
     }
     if (2 * envelope + edges * count > room(system))
         return INFINITY;
-    work = work / FACTORING_SPEED + 2 * (edges + 4) * envelope;
+    work = work / FACTORING_SPEED + (edges + 8) * envelope;
     if (g->design && g->design->stored)
         return count / COLUMNS_A_PRODUCT + work / (g->product_cost * count / (double)g->n);
     return work / g->product_cost;
@@ -49,7 +49,6 @@ static bool split(struct reduction *r, const struct system *system)
         r->active = pool_indices(&r->pool, r->set_room);
         r->edge = pool_indices(&r->pool, r->set_room);
         r->members = pool_indices(&r->pool, r->set_room);
-        r->cross = pool_doubles(&r->pool, r->set_room);
         r->solved = pool_doubles(&r->pool, r->solved_room);
     }
     if (r->pool.failed)
@@ -71,6 +70,51 @@ static double *solved_column(const struct reduction *r, int64_t column)
     return r->solved + column * r->active_count;
 }
 
+/* Applies L^-1 to columns `from` to `end` - 1 side by side: alone, each entry would wait for the
+ * one before it. */
+static void solve_forward(const struct reduction *r, int64_t from, int64_t end)
+{
+    const struct triangle *l = &r->factor.l;
+    for (int64_t j = 0; j < l->size; j++) {
+        const double *below = l->values + (l->offset[j] + j + 1);
+        for (int64_t column = from; column < end; column++) {
+            double *b = solved_column(r, column) + j;
+            if (*b == 0)
+                continue;
+            *b *= l->inverse[j];
+            kernels->axpy(l->end[j] - j - 1, -*b, below, b + 1);
+        }
+    }
+}
+
+/* b = L'^-1 b */
+static void solve_backward(const struct triangle *l, double *b)
+{
+    for (int64_t j = l->size - 1; j >= 0; j--) {
+        const double *below = l->values + (l->offset[j] + j + 1);
+        b[j] = (b[j] - kernels->dot(l->end[j] - j - 1, below, b + j + 1)) * l->inverse[j];
+    }
+}
+
+static enum outcome eliminate(struct reduction *r, const struct system *system)
+{
+    enum { BATCH = 16 };
+    for (int64_t i = 0; i < r->active_count; i++)
+        r->solved[i] = system->values[r->active[i]];
+    for (int64_t j = 0; j < r->edge_count; j++) {
+        int64_t slot = r->hessian.slot[r->edge[j]];
+        double *column = solved_column(r, 1 + j);
+        for (int64_t i = 0; i < r->active_count; i++)
+            column[i] = hessian_entry(&r->hessian, r->members[i], slot);
+    }
+    for (int64_t from = 0; from <= r->edge_count; from += BATCH) {
+        if (from && watch_poll(system->watch))
+            return STOPPED;
+        solve_forward(r, from, least(from + BATCH, r->edge_count + 1));
+    }
+    return DONE;
+}
+
 /* Column j of N = S (M_EE - M_EA M_AA^-1 M_AE) S down to its diagonal, and entry j of
  * z = S (q_E - M_EA M_AA^-1 q_A), where S holds the signs. The paper's are gamma times these. */
 static void pose_column(struct reduction *r, const struct system *system, int64_t j)
@@ -78,16 +122,12 @@ static void pose_column(struct reduction *r, const struct system *system, int64_
     int64_t size = r->active_count;
     int64_t place = r->edge[j];
     const int64_t *slot = r->hessian.slot;
-    for (int64_t i = 0; i < size; i++)
-        r->cross[i] = hessian_entry(&r->hessian, r->members[i], slot[place]);
-    copy_doubles(solved_column(r, 1 + j), r->cross, size);
-    cholesky_solve(&r->factor, solved_column(r, 1 + j));
-
+    const double *column = solved_column(r, 1 + j);
     double sign = system->sign[place];
-    r->lcp.z[j] = sign * (system->values[place] + kernels->dot(size, r->cross, r->solved));
+    r->lcp.z[j] = sign * (system->values[place] - kernels->dot(size, column, r->solved));
     for (int64_t i = 0; i <= j; i++) {
         double entry = hessian_entry(&r->hessian, slot[r->edge[i]], slot[place]) -
-                       kernels->dot(size, r->cross, solved_column(r, 1 + i));
+                       kernels->dot(size, column, solved_column(r, 1 + i));
         profile_column(&r->lcp.matrix, j)[i] = profile_column(&r->lcp.matrix, i)[j] =
             sign * system->sign[r->edge[i]] * entry;
     }
@@ -96,7 +136,7 @@ static void pose_column(struct reduction *r, const struct system *system, int64_
 static enum outcome solve_complementarity(struct reduction *r, const struct system *system,
                                           riata_lcp solver)
 {
-    enum { COLUMNS_A_POLL = 8 };
+    enum { COLUMNS_A_POLL = 32 };
     if (!lcp_resize(&r->lcp, r->edge_count))
         return NO_MEMORY;
     for (int64_t j = 0; j < r->edge_count; j++) {
@@ -119,22 +159,21 @@ enum outcome reduction_solve(struct reduction *r, const struct system *system, r
         return NO_MEMORY;
     outcome =
         factor_definite(&r->factor, &r->hessian.matrix, r->members, r->active_count, system->watch);
-    if (outcome != DONE)
-        return outcome;
-    for (int64_t i = 0; i < r->active_count; i++)
-        r->solved[i] = -system->values[r->active[i]];
-    cholesky_solve(&r->factor, r->solved);
-    outcome = r->edge_count ? solve_complementarity(r, system, solver) : DONE;
+    if (outcome == DONE)
+        outcome = eliminate(r, system);
+    if (outcome == DONE && r->edge_count)
+        outcome = solve_complementarity(r, system, solver);
     if (outcome != DONE)
         return outcome;
 
     /* e_E = S x and e_A = -M_AA^-1 (q_A + M_AE e_E) */
     for (int64_t j = 0; j < r->edge_count; j++) {
         double e = system->values[r->edge[j]] = system->sign[r->edge[j]] * r->lcp.x[j];
-        kernels->axpy(r->active_count, -e, solved_column(r, 1 + j), r->solved);
+        kernels->axpy(r->active_count, e, solved_column(r, 1 + j), r->solved);
     }
+    solve_backward(&r->factor.l, r->solved);
     for (int64_t i = 0; i < r->active_count; i++)
-        system->values[r->active[i]] = r->solved[i];
+        system->values[r->active[i]] = -r->solved[i];
     return DONE;
 }
 

@@ -8,14 +8,13 @@
 
 struct reduction {
     struct hessian hessian;
-    struct cholesky factor; /* of M_AA */
+    struct cholesky factor; /* L L' = M_AA */
     struct lcp lcp;
 
     int64_t *active, *edge; /* places in the set: of A, and of E, which is I+ and I- */
     int64_t *members;       /* the Hessian's slots of A */
     int64_t active_count, edge_count;
-    double *solved; /* M_AA^-1 (-q_A, M_AE), column by column */
-    double *cross;  /* one column of M_AE */
+    double *solved; /* L^-1 (q_A, M_AE), column by column */
     int64_t set_room, solved_room;
     struct pool pool;
 };
@@ -23,7 +22,7 @@ struct reduction {
 /* Roughly how many products by M on the set take as long. Infinite if it takes too much memory. */
 double reduction_cost(const struct system *system);
 
-/* Takes one factorisation and |E| + 1 solves. */
+/* Takes one factorisation and |E| + 1 solves, which share their second half. */
 enum outcome reduction_solve(struct reduction *reduction, const struct system *system,
                              riata_lcp solver);
 
