@@ -180,15 +180,28 @@ static struct newton *workspace(struct run *run)
     return s;
 }
 
-riata_error newton_solve(struct run *run)
+/* Makes the point where the smooth term stands the first iterate. */
+static void begin(struct newton *s)
 {
-    struct newton *s = workspace(run);
-    if (!s || s->pool.failed)
-        return RIATA_ERROR_MEMORY;
     if (s->f.centre)
         proximal_start(&s->scheme, &s->f);
     s->sets = s->variant->sets;
     s->theta = equation_merit(&s->f);
     s->row = (struct newton_row){.residual = sqrt(s->theta), .step = 1};
+}
+
+riata_error newton_solve(struct run *run)
+{
+    struct newton *s = workspace(run);
+    if (!s || s->pool.failed)
+        return RIATA_ERROR_MEMORY;
+    begin(s);
+    if (s->f.centre && proximal_start_is_poor(run->task)) {
+        if (!run_report(run, &s->row))
+            return RIATA_OK;
+        task_start_at_zero(run->task);
+        s->f.mu = 0; /* forgets the curvature at that start */
+        begin(s);
+    }
     return iterate(s);
 }

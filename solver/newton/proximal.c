@@ -41,6 +41,11 @@ static double curvature(const struct task *task)
     return isnormal(entry) && entry > 0 ? entry : 1;
 }
 
+bool proximal_start_is_poor(const struct task *task)
+{
+    return objective_here(task) > task->null_value;
+}
+
 void proximal_start(struct proximal *scheme, struct equation *f)
 {
     *scheme = (struct proximal){.f = f, .least_objective = INFINITY, .least_kkt = INFINITY};
@@ -65,19 +70,13 @@ static double squared_distance(const struct equation *f)
     return sum;
 }
 
-/* A start that is worse than 0 is dropped: the stages would spend most of their steps on undoing
- * it, and keep its part in the null space. */
 bool proximal_review(struct proximal *scheme, const struct run *run, double merit)
 {
     note_progress(scheme, run);
-    if (run->iteration == 0 && run->objective > run->task->null_value) {
-        task_start_at_zero(run->task);
-        begin_stage(scheme, curvature(run->task));
-    } else if (merit <= ACCURACY * ACCURACY * squared_distance(scheme->f)) {
+    if (merit <= ACCURACY * ACCURACY * squared_distance(scheme->f))
         begin_stage(scheme, scheme->f->mu / FALL);
-    } else if (++scheme->steps >= STEPS_A_STAGE) {
+    else if (++scheme->steps >= STEPS_A_STAGE)
         proximal_retreat(scheme);
-    }
     return scheme->steps == 0;
 }
 

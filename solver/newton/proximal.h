@@ -18,6 +18,10 @@ struct proximal {
     int64_t idle_stages; /* since either of those fell */
 };
 
+/* Whether J is higher at the point than at u = 0. The stages would spend most of their steps on
+ * undoing such a start, and would keep its part in the Hessian's null space. */
+bool proximal_start_is_poor(const struct task *task);
+
 /* Poses the first stage at the point where the smooth term stands. Along a path, mu resumes
  * a little above where the last solve left it. */
 void proximal_start(struct proximal *scheme, struct equation *f);

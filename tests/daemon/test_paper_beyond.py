@@ -137,11 +137,12 @@ def test_the_undamped_method_diverges_with_gamma_and_converges_without(riata):
     certify(job, riata.solve({**job, "method": "ssn"}))
 
 
-def test_without_gamma_a_start_worse_than_zero_is_dropped(riata):
+@pytest.mark.parametrize("w_ratio", [0.001, 2])
+def test_without_gamma_a_start_worse_than_zero_is_dropped(riata, w_ratio):
     X, y = problems.correlated(20, 40, 0.5, 4)
-    job = {**regression(X, 1e-8 * y, {"w_ratio": 0.001}), "method": "modbssn"}
+    job = {**regression(X, 1e-8 * y, {"w_ratio": w_ratio}), "method": "modbssn"}
     cold, far = riata.solve(job), riata.solve({**job, "start": np.full(40, 100.0)})
-    assert far["history"][0]["nonzeros"] == 40
+    assert [row["nonzeros"] for row in far["history"][:2]] == [40, 0]
     assert certify(job, far) == approx(cold["u"], rel=1e-5)
 
 
