@@ -40,11 +40,13 @@ void direct_keep(struct direct *direct, const int64_t *kept, int64_t count)
     profile_keep(&direct->hessian, kept, count);
 }
 
-/* Returns how many coordinates changed side. */
-static int64_t sweep(const struct profile *hessian, struct model *model)
+/* Over all coordinates, or those held alone. Returns how many changed side. */
+static int64_t sweep(const struct profile *hessian, struct model *model, bool all)
 {
     int64_t changes = 0;
     for (int64_t j = 0; j < model->count; j++) {
+        if (!all && model_side(model, j, model->z[j]))
+            continue;
         double z = model_best(model, j, model->slope[j], profile_diagonal(hessian, j));
         if (z == model->z[j])
             continue;
@@ -55,15 +57,15 @@ static int64_t sweep(const struct profile *hessian, struct model *model)
     return changes;
 }
 
-/* Sweeps for as long as each spares the Newton steps more changes of sign than it costs. */
+/* Frees the violators, and then sweeps for as long as so many signs change that a sweep spares the
+ * Newton steps more than it costs. Returns how many changed. */
 static int64_t settle_signs(struct direct *direct, struct model *model)
 {
-    int64_t changes = 0;
-    for (int sweeps = 0; sweeps < TUNE(SWEEPS, 5); sweeps++) {
-        int64_t changed = sweep(&direct->hessian, model);
+    int64_t changes = sweep(&direct->hessian, model, false);
+    int64_t changed = changes;
+    for (int sweeps = 0; sweeps < TUNE(SWEEPS, 5) && changed > TUNE(CHANGED, 3) + model->count * TUNE(CSHARE, 0.01); sweeps++) {
+        changed = sweep(&direct->hessian, model, true);
         changes += changed;
-        if (changed <= TUNE(CHANGED, 3))
-            break;
     }
     return changes;
 }
@@ -123,8 +125,8 @@ static void take_newton_steps(struct direct *direct, struct model *model)
     copy_doubles(direct->origin, model->z, model->count);
     face_descend(direct, model);
     for (int64_t j = 0; j < model->count; j++)
-        if (model->z[j] != direct->origin[j])
-            profile_add_column(&direct->hessian, j, model->z[j] - direct->origin[j], model->slope);
+        direct->step[j] = model->z[j] - direct->origin[j];
+    profile_add_product(&direct->hessian, direct->step, model->slope);
 }
 
 riata_error direct_minimise(struct direct *direct, struct model *model)

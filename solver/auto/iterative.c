@@ -23,6 +23,7 @@ void iterative_open(struct iterative *solver, struct smooth *g, struct watch *wa
         solver->vector[j] = pool_doubles(pool, g->n);
     if (has_columns(g)) {
         solver->residual = pool_doubles(pool, g->design->rows);
+        solver->columns = pool_take(pool, g->n, sizeof *solver->columns);
         solver->h_products = pool_doubles(pool, g->n);
     }
 }
@@ -40,10 +41,10 @@ static void find_diagonal(struct iterative *solver, const struct model *model)
             model->norm[j] * model->norm[j] + (g->ridge ? g->ridge[model->set[j]] : 0);
 }
 
-double iterative_forecast(const struct iterative *solver, double violation, struct budget budget)
+double iterative_forecast(const struct iterative *solver, double from, double to)
 {
-    const double setting_up = TUNE(SETUP, 2);
-    return setting_up + solver->pace * log(clip(violation / budget.horizon, 1, 1e16));
+    const double setting_up = TUNE(SETUP, 1);
+    return setting_up + solver->pace * log(clip(from / to, 1, 1e16));
 }
 
 /* Sweeps that shrink the violation by `rate` suggest a condition number of 1 / (1 - rate), of
@@ -57,7 +58,7 @@ static double pace_at(double rate)
 enum outcome { SOLVED, SLOWED, TOO_SLOW };
 
 /* Sweeps while they converge fast or still change many signs. */
-static enum outcome sweep(struct iterative *solver, struct model *model, struct budget budget)
+static enum outcome sweep(struct iterative *solver, struct model *model, double budget)
 {
     struct sweeps sweeps = sweeps_begin(solver, model);
     enum outcome outcome = SLOWED;
@@ -72,18 +73,18 @@ static enum outcome sweep(struct iterative *solver, struct model *model, struct 
         if (progress.violation * smaller(1, 1.5 * rate) <= model->tolerance)
             return SOLVED;
         before = progress.violation;
-        if (iterative_forecast(solver, before, budget) > budget.products) {
+        if (iterative_forecast(solver, before, model->tolerance) > budget) {
             outcome = TOO_SLOW;
             break;
         }
-        if (count && rate > TUNE(RATE, 0.6) && progress.changes <= model->count / TUNE(SETTLED, 100))
+        if (count && rate > TUNE(RATE, 0.75) && progress.changes <= model->count / TUNE(SETTLED, 100))
             break;
     }
     sweeps_end(solver, model, &sweeps);
     return outcome;
 }
 
-bool iterative_minimise(struct iterative *solver, struct model *model, struct budget budget)
+bool iterative_minimise(struct iterative *solver, struct model *model, double budget)
 {
     find_diagonal(solver, model);
     solver->work = 0;
@@ -106,7 +107,7 @@ bool iterative_minimise(struct iterative *solver, struct model *model, struct bu
         solver->pace = solver->work / log(clip(first / violation, 2, 1e16));
         if (violation <= model->tolerance || watch_poll(solver->watch))
             break;
-        if (larger(solver->work, iterative_forecast(solver, violation, budget)) > budget.products)
+        if (larger(solver->work, iterative_forecast(solver, violation, model->tolerance)) > budget)
             return false;
     }
     return true;

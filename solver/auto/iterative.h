@@ -16,26 +16,23 @@ struct iterative {
     int64_t *face, *face_set;
     double *vector[5];
 
-    /* For sweeps: one entry a row, and each column's product with h. */
+    /* For sweeps: one entry a row; and the model's columns, with their products with h. */
     double *residual;
     double *h_products;
+    struct column *columns;
+    uint64_t random;
     double step; /* of the last gradient step, or 0 */
 };
 
 void iterative_open(struct iterative *solver, struct smooth *g, struct watch *watch,
                     struct pool *pool);
 
-struct budget {
-    double products; /* that it may spend, or foresee spending, ... */
-    double horizon;  /* ... to reach this violation */
-};
+/* The products that would take one violation down to another, at the pace seen so far. */
+double iterative_forecast(const struct iterative *solver, double from, double to);
 
-/* The products needed from this violation to the horizon, at the pace seen so far. */
-double iterative_forecast(const struct iterative *solver, double violation, struct budget budget);
-
-/* Returns false if it gave up for the budget's sake. The model's slopes are then those at its z;
- * otherwise they are undefined. */
-bool iterative_minimise(struct iterative *solver, struct model *model, struct budget budget);
+/* Returns false if it gave up, having spent or foreseen more than `budget` products. The model's
+ * slopes are then those at its z; otherwise they are undefined. */
+bool iterative_minimise(struct iterative *solver, struct model *model, double budget);
 
 /* ---- Its parts ---- */
 

@@ -67,28 +67,47 @@ static struct costs costs_of(const struct strategy *strategy, const struct model
     }
     double overhead = 2 * (double)a->rows + 60 * size;
     if (sparse)
-        return (struct costs){overhead + 4 * entries, (entries + 10 * size) * size * TUNE(SPF, 0.4)};
+        return (struct costs){overhead + 4 * entries, (entries * TUNE(SPF, 0.15) + 8 * size) * size};
     double gain = dense_may_be_rough(strategy, model) ? 1.7 * BLAS_GAIN : BLAS_GAIN;
     /* A column is still in the cache for its second use, and a small set is there for good. */
     double streaming = entries > 1e5 ? 1.3 : 0.6;
     return (struct costs){overhead + streaming * entries, entries * (size / 2 / gain + 1.5)};
 }
 
-/* How many products the direct solver would cost; infinity if its matrices are too large. */
-static double dense_price(const struct strategy *strategy, const struct model *model)
+/* What the direct solver would cost, in products: now, and had it formed nothing yet. */
+struct price {
+    double now, whole;
+};
+
+static struct price dense_price(const struct strategy *strategy, const struct model *model)
 {
     const struct smooth *g = strategy->g;
     double size = (double)model->count;
-    double known = (double)strategy->known / size;
-    if (size * size > larger(FREE_ENTRIES, g->product_cost / 4))
-        return INFINITY;
-    /* Far more coordinates than rows: the Hessian's rank is low, and its products are cheap. */
-    if (g->design && size > 200 && size > 4 * (double)g->design->rows)
-        return INFINITY;
+    /* With far more coordinates than rows the Hessian's rank is low, and its products are cheap. */
+    if (size * size > larger(FREE_ENTRIES, g->product_cost / 4) ||
+        (g->design && size > 200 && size > 4 * (double)g->design->rows))
+        return (struct price){INFINITY, INFINITY};
     struct costs costs = costs_of(strategy, model);
-    double factoring = size * size * size * (1 - known * known * known) / (6 * BLAS_GAIN);
-    double cost = costs.forming * (1 - known * known) + factoring + 4 * size * size;
-    return cost < TUNE(NEGLIGIBLE, NEGLIGIBLE) ? 0 : cost / costs.product;
+    double factoring = size * size * size / (TUNE(FACT, 3) * BLAS_GAIN);
+    double stepping = TUNE(STEPPING, 8) * size * size;
+    if (g->quadratic && dense_may_be_rough(strategy, model))
+        stepping += 3 * costs.product; /* to make up for single precision */
+    double known = (double)strategy->known / size;
+    double now = costs.forming * (1 - known * known) + factoring * (1 - known * known * known) + stepping;
+    return (struct price){now < NEGLIGIBLE ? 0 : now / costs.product,
+                          (costs.forming + factoring + stepping) / costs.product};
+}
+
+/* A Hessian that never changes serves all later models. It is as good as bought if the products
+ * spent without it, and those to the end of this solve, come to twice its price. */
+static bool products_are_cheaper(const struct strategy *strategy, const struct model *model,
+                                 struct price price)
+{
+    double violation = model_violation(model);
+    double to_the_end = iterative_forecast(&strategy->iterative, violation, strategy->goal);
+    if (strategy->g->quadratic && strategy->rent + to_the_end > TUNE(SUNK, 2) * price.whole)
+        return false;
+    return iterative_forecast(&strategy->iterative, violation, model->tolerance) < price.now;
 }
 
 static bool band_is_affordable(const struct strategy *strategy, const struct model *model)
@@ -100,21 +119,14 @@ static bool band_is_affordable(const struct strategy *strategy, const struct mod
 
 riata_error strategy_minimise(struct strategy *strategy, struct model *model)
 {
-    struct iterative *iterative = &strategy->iterative;
-    double price = INFINITY;
     strategy->iterated = false;
-    if (!strategy->banded)
-        price = dense_price(strategy, model);
-    else if (band_is_affordable(strategy, model))
+    if (strategy->banded && band_is_affordable(strategy, model))
         return banded_minimise(strategy, model);
-    TRACE("    model %ld known %ld price %.1f tol %.2e\n", model->count, strategy->known, price, model->tolerance);
-    /* A Hessian that never changes serves to the end of the solve, and is weighed against that. */
-    double horizon = strategy->g->quadratic ? smaller(strategy->goal, model->tolerance) : model->tolerance;
-    struct budget budget = {price, horizon};
-    if (iterative_forecast(iterative, model_violation(model), budget) < price) {
-        strategy->iterated = iterative_minimise(iterative, model, budget);
-        if (strategy->iterated)
-            return RIATA_OK;
+    struct price price = strategy->banded ? (struct price){INFINITY, INFINITY} : dense_price(strategy, model);
+    TRACE("    model %ld known %ld price %.1f %.1f tol %.2e pace %.2f\n", model->count, strategy->known, price.now, price.whole, model->tolerance, strategy->iterative.pace);
+    if (isinf(price.now) || products_are_cheaper(strategy, model, price)) {
+        strategy->iterated = iterative_minimise(&strategy->iterative, model, price.now);
+        strategy->rent += strategy->iterative.work;
     }
-    return dense_minimise(strategy, model);
+    return strategy->iterated ? RIATA_OK : dense_minimise(strategy, model);
 }

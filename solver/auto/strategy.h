@@ -13,6 +13,7 @@ struct strategy {
     bool banded;      /* the Hessian has a narrow band, and the working set must rise */
     bool rough;       /* some of the dense Hessian is in single precision */
     bool precise;     /* none may be from now on */
+    double rent;      /* the products spent so far for want of a dense Hessian */
     double goal;      /* the violation at which the solve will end */
     bool iterated;    /* the last model was too large to factor, or cheaper without */
     int64_t known;    /* the dense Hessian holds so many of the model's first coordinates */

@@ -32,7 +32,7 @@ void sweeps_measure(struct iterative *solver, const struct model *model)
     double sum = h_sum(g);
     for (int64_t j = 0; j < model->count; j++) {
         int64_t k = model->set[j];
-        struct column column = a->ops->column(a, k);
+        struct column column = solver->columns[j] = a->ops->column(a, k);
         double diagonal = 0;
         if (column.rows) {
             diagonal = sparse_diagonal(g, column, design_shift(a, k), design_scale(a, k), sum,
@@ -95,12 +95,39 @@ static void move(const struct iterative *solver, const struct model *model, stru
         solver->residual[column.rows[i]] += factor * column.values[i] * g->h[column.rows[i]];
 }
 
+/* In a fixed order, sweeps crawl wherever the columns share a direction, as positive ones do. The
+ * generator starts alike in every solve. */
+static const int64_t *shuffle(struct iterative *solver, int64_t count)
+{
+    int64_t *order = solver->face;
+    for (int64_t i = 0; i < count; i++) {
+        solver->random = solver->random * 6364136223846793005U + 1442695040888963407U;
+        int64_t j = (int64_t)((solver->random >> 32) * (uint64_t)(i + 1) >> 32);
+        if (!TUNE(SHUFFLE, 1)) j = i;
+        order[i] = i;
+        order[i] = order[j];
+        order[j] = i;
+    }
+    return order;
+}
+
+/* The processor cannot foresee a shuffled order, and a short column is over before it catches up. */
+static void fetch_early(struct column column)
+{
+    for (int64_t i = 0; i < least(column.count, 64) && column.rows; i += 8) {
+        __builtin_prefetch(column.values + i);
+        __builtin_prefetch(column.rows + i);
+    }
+}
+
 struct progress sweeps_next(struct iterative *solver, struct model *model, struct sweeps *sweeps)
 {
-    struct design *a = solver->g->design;
     struct progress progress = {0};
-    for (int64_t j = 0; j < model->count; j++) {
-        struct column column = a->ops->column(a, model->set[j]);
+    const int64_t *order = shuffle(solver, model->count);
+    for (int64_t i = 0; i < model->count; i++) {
+        int64_t j = order[i];
+        struct column column = solver->columns[j];
+        fetch_early(solver->columns[order[least(i + 2, model->count - 1)]]);
         double slope = slope_now(solver, model, sweeps, j, column);
         progress.violation =
             larger(progress.violation, model_steepness(model, j, slope) / model->norm[j]);
@@ -117,8 +144,7 @@ struct progress sweeps_next(struct iterative *solver, struct model *model, struc
 
 void sweeps_end(struct iterative *solver, struct model *model, const struct sweeps *sweeps)
 {
-    struct design *a = solver->g->design;
     for (int64_t j = 0; j < model->count; j++)
-        model->slope[j] = slope_now(solver, model, sweeps, j, a->ops->column(a, model->set[j]));
+        model->slope[j] = slope_now(solver, model, sweeps, j, solver->columns[j]);
     solver->work += 0.5;
 }

@@ -94,6 +94,8 @@ static struct choice add_worst(struct workspace *work, double negligible)
     /* Where nearly all of the last set entered the support, the support has far to grow. */
     double growth = support > TUNE(FULL, 0.9) * (double)work->last_count ? TUNE(GROW2, 3) : TUNE(GROW, 1);
     int64_t room = least(most(TUNE(FEWEST, FEWEST_JOINING), support * growth), violators + violators * TUNE(EXTRA, 0.5) + 5);
+    if (g->design && g->design->rows < g->n) /* the support will hardly outgrow the rows */
+        room = least(room, most(FEWEST_JOINING, (g->ridge ? g->n : 0) + most(g->design->rows - support, g->design->rows * TUNE(ROWSHARE, 0.3))));
     double cutoff = candidates > room ? value_of_rank(work->scratch, candidates, room) : -INFINITY;
     struct choice choice = {.worst_left = larger(cutoff, 0), .joined = least(violators, room)};
     int64_t full = work->model.count + room;

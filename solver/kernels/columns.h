@@ -159,4 +159,23 @@ static void panel_cross(int64_t n, const double *const *a, const double *shift, 
             out[k + PANEL * j] = total(sums[j][k]);
 }
 
+static void line_dot(int64_t n, const double *values, const int32_t *rows, const double *lines,
+                     double *out)
+{
+    enum { PARTS = LINE / LANES, CHAINS = LANES / 2 };
+    vec sums[CHAINS][PARTS] = {{{0}}};
+    int64_t i = 0;
+    for (; i + CHAINS <= n; i += CHAINS)
+        for (int c = 0; c < CHAINS; c++)
+            for (int p = 0; p < PARTS; p++)
+                sums[c][p] += values[i + c] * load(lines + (int64_t)LINE * rows[i + c] + p * LANES, LANES);
+    for (int p = 0; p < PARTS; p++) {
+        for (int64_t last = i; last < n; last++)
+            sums[0][p] += values[last] * load(lines + (int64_t)LINE * rows[last] + p * LANES, LANES);
+        for (int c = 1; c < CHAINS; c++)
+            sums[0][p] += sums[c][p];
+        store(out + p * LANES, LANES, sums[0][p]);
+    }
+}
+
 #endif

@@ -64,7 +64,7 @@ struct optimality {
     int64_t nonzeros;
 };
 
-enum { PANEL = 4, SKETCH_STEP = 64 };
+enum { PANEL = 4, LINE = 8, SKETCH_STEP = 64 };
 
 /* A rectangle whose entry (r, c) is values[r * stride + c]. */
 struct patch {
@@ -114,10 +114,15 @@ struct kernels {
     void (*panel_cross)(int64_t n, const double *const *a, const double *shift, const double *b,
                         int64_t stride, double *out);
 
+    /* out[j] = sum_i values[i] * lines[LINE * rows[i] + j], for each j < LINE */
+    void (*line_dot)(int64_t n, const double *values, const int32_t *rows, const double *lines,
+                     double *out);
+
     /* Columns rounded to bytes; n is a multiple of SKETCH_STEP for the product, which is exact.
      * out = round(factor * (a - shift)), which must lie within +-127. */
     void (*sketch)(int64_t n, double factor, const double *a, double shift, int8_t *out);
-    int64_t (*sketch_dot)(int64_t n, const int8_t *a, const int16_t *d);
+    /* out[k] = d'(a + k * n), for k < count, a multiple of PANEL */
+    void (*sketch_dots)(int64_t n, int64_t count, const int8_t *a, const int16_t *d, double *out);
 
     /* A coordinate's score is the steepness of J in it, divided by its norm; -infinity if that is
      * 0. `scores` may be NULL. */
@@ -126,7 +131,8 @@ struct kernels {
     /* Cholesky factors. Columns `from` to `to` - 1, given the ones before them; false at a pivot
      * that is not positive. */
     bool (*factor)(const struct triangle *l, int64_t from, int64_t to);
-    void (*solve)(const struct triangle *l, double *b); /* b = (L L')^-1 b */
+    void (*forward)(const struct triangle *l, double *b);  /* b = L^-1 b */
+    void (*backward)(const struct triangle *l, double *b); /* b = L'^-1 b */
     /* L L' += v v', where v is 0 before row `from` and from row `to` on. Destroys v. */
     void (*update)(const struct triangle *l, int64_t from, int64_t to, double *v);
 

@@ -19,28 +19,37 @@ static void sketch(int64_t n, double factor, const double *a, double shift, int8
     });
 }
 
-static int64_t sketch_dot(int64_t n, const int8_t *a, const int16_t *d)
+/* out += the products of entries `start` to `stop` - 1 of PANEL columns. */
+INLINE void sketch_panel(int64_t n, int64_t start, int64_t stop, const int8_t *a, const int16_t *d,
+                         double *out)
 {
-    enum { RUN = 512 }; /* 512 * 127 * 32767 < 2^31 */
-    int64_t result = 0;
-    for (int64_t start = 0; start < n; start += RUN) {
-        int64_t stop = start + RUN < n ? start + RUN : n;
-        int32_t part = 0;
 #ifdef __AVX512F__
-        __m512i sums = _mm512_setzero_si512();
-        for (int64_t i = start; i < stop; i += SKETCH_STEP / 2) {
-            fetch_ahead((const void *)(a + i));
-            __m512i wide = _mm512_cvtepi8_epi16(_mm256_loadu_si256((const void *)(a + i)));
-            sums = _mm512_add_epi32(sums, _mm512_madd_epi16(wide, _mm512_loadu_si512(d + i)));
+    __m512i sums[PANEL] = {0};
+    for (int64_t i = start; i < stop; i += SKETCH_STEP / 2)
+        for (int j = 0; j < PANEL; j++) {
+            fetch_ahead((const void *)(a + j * n + i));
+            __m512i wide = _mm512_cvtepi8_epi16(_mm256_loadu_si256((const void *)(a + j * n + i)));
+            sums[j] = _mm512_add_epi32(sums[j], _mm512_madd_epi16(wide, _mm512_loadu_si512(d + i)));
         }
-        part = _mm512_reduce_add_epi32(sums);
+    for (int j = 0; j < PANEL; j++)
+        out[j] += _mm512_reduce_add_epi32(sums[j]);
 #else
+    for (int j = 0; j < PANEL; j++) {
+        int32_t part = 0;
         for (int64_t i = start; i < stop; i++)
-            part += a[i] * d[i];
-#endif
-        result += part;
+            part += a[j * n + i] * d[i];
+        out[j] += part;
     }
-    return result;
+#endif
+}
+
+static void sketch_dots(int64_t n, int64_t count, const int8_t *a, const int16_t *d, double *out)
+{
+    enum { RUN = 512 }; /* 512 * 127 * 32767 < 2^31, and all runs together stay below 2^53 */
+    memset(out, 0, (size_t)count * sizeof *out);
+    for (int64_t k = 0; k < count; k += PANEL)
+        for (int64_t start = 0; start < n; start += RUN)
+            sketch_panel(n, start, start + RUN < n ? start + RUN : n, a + k * n, d, out + k);
 }
 
 #endif

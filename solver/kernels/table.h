@@ -25,11 +25,13 @@
     .panel_dot = panel_dot,                                                                        \
     .panel_axpy = panel_axpy,                                                                      \
     .panel_cross = panel_cross,                                                                    \
+    .line_dot = line_dot,                                                                          \
     .sketch = sketch,                                                                              \
-    .sketch_dot = sketch_dot,                                                                      \
+    .sketch_dots = sketch_dots,                                                                    \
     .optimality = optimality,                                                                      \
     .factor = factor,                                                                              \
-    .solve = solve,                                                                                \
+    .forward = forward,                                                                            \
+    .backward = backward,                                                                            \
     .update = update,                                                                              \
     .correlate = correlate,                                                                        \
     .window_sums = window_sums,                                                                    \

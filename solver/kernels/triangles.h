@@ -50,15 +50,55 @@ static bool factor(const struct triangle *l, int64_t from, int64_t to)
     return true;
 }
 
-static void solve(const struct triangle *l, double *b)
+/* Whether PANEL columns from j on are long and end together, and so can share their passes. */
+INLINE bool is_panel(const struct triangle *l, int64_t j)
 {
-    for (int64_t j = 0; j < l->size; j++) {
-        b[j] *= l->inverse[j];
-        if (b[j] != 0)
-            axpy(l->end[j] - j - 1, -b[j], entry_of(l, j + 1, j), b + j + 1);
+    return j >= 0 && l->end[j] - j > 6 * LANES && l->end[j + PANEL - 1] == l->end[j];
+}
+
+static void forward(const struct triangle *l, double *b)
+{
+    static const double no_shift[PANEL];
+    for (int64_t j = 0; j < l->size;) {
+        bool panel = is_panel(l, j);
+        int64_t next = panel ? j + PANEL : j + 1;
+        const double *columns[PANEL];
+        double factors[PANEL];
+        for (int k = 0; j < next; j++, k++) {
+            b[j] *= l->inverse[j];
+            factors[k] = -b[j];
+            columns[k] = entry_of(l, next, j);
+            for (int64_t i = j + 1; i < next; i++)
+                b[i] -= *entry_of(l, i, j) * b[j];
+        }
+        if (panel)
+            panel_axpy(l->end[j - 1] - j, factors, columns, no_shift, b + j);
+        else if (factors[0] != 0)
+            axpy(l->end[j - 1] - j, factors[0], columns[0], b + j);
     }
-    for (int64_t j = l->size - 1; j >= 0; j--)
-        b[j] = (b[j] - dot(l->end[j] - j - 1, entry_of(l, j + 1, j), b + j + 1)) * l->inverse[j];
+}
+
+static void backward(const struct triangle *l, double *b)
+{
+    static const double no_shift[PANEL];
+    for (int64_t end = l->size; end > 0;) {
+        int count = is_panel(l, end - PANEL) ? PANEL : 1;
+        int64_t first = end - count;
+        const double *columns[PANEL];
+        double dots[PANEL];
+        for (int k = 0; k < count; k++)
+            columns[k] = entry_of(l, end, first + k);
+        if (count == PANEL)
+            panel_dot(l->end[first] - end, columns, no_shift, b + end, dots);
+        else
+            dots[0] = dot(l->end[first] - end, columns[0], b + end);
+        for (int64_t j = end - 1; j >= first; j--) {
+            for (int64_t i = j + 1; i < end; i++)
+                dots[j - first] += *entry_of(l, i, j) * b[i];
+            b[j] = (b[j] - dots[j - first]) * l->inverse[j];
+        }
+        end = first;
+    }
 }
 
 /* A Givens rotation of each column with v zeroes v from the top down. */

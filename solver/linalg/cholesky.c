@@ -6,6 +6,7 @@
 #include "solver/base/scalar.h"
 
 enum {
+    FEW = 16,     /* rows that join one by one */
     SMALL = 48,   /* up to this size, a call of BLAS costs more than its speed saves */
     STRETCH = 256 /* columns factored between two looks at the watch */
 };
@@ -164,6 +165,51 @@ static bool border(struct cholesky *factor, int64_t old)
     return true;
 }
 
+/* The same for one new row, which spares BLAS's copy of the whole factor. */
+static bool append_row(struct cholesky *factor, const struct profile *matrix, int64_t member)
+{
+    int64_t old = factor->l.size;
+    const double *source = profile_column(matrix, member);
+    double *row = factor->work;
+    for (int64_t j = 0; j < old; j++) {
+        row[j] = source[factor->member[j]];
+        factor->l.end[j] = old;
+        factor->l.offset[j] = j * factor->stride;
+    }
+    kernels->forward(&factor->l, row);
+    double pivot = source[member] * (1 + factor->shift) - kernels->dot(old, row, row);
+    if (!(pivot > 0))
+        return false;
+    row[old] = sqrt(pivot);
+    factor->l.inverse[old] = 1 / row[old];
+    factor->l.offset[old] = old * factor->stride;
+    factor->member[factor->l.size++] = member;
+    for (int64_t j = 0; j <= old; j++)
+        *entry(factor, old, j) = row[j];
+    return true;
+}
+
+static bool append_rows(struct cholesky *factor, const struct profile *matrix,
+                        const int64_t *members, int64_t count)
+{
+    int64_t old = factor->l.size;
+    if (count <= FEW && old > 0) {
+        for (int64_t j = 0; j < count; j++)
+            if (!append_row(factor, matrix, members[j]))
+                return false;
+        return true;
+    }
+    factor->l.size = old + count;
+    for (int64_t j = 0; j < count; j++)
+        factor->member[old + j] = members[j];
+    for (int64_t j = 0; j < old + count; j++) {
+        factor->l.end[j] = old + count;
+        factor->l.offset[j] = j * factor->stride;
+        fetch(factor, matrix, most(j, old), j);
+    }
+    return border(factor, old);
+}
+
 enum factoring cholesky_append(struct cholesky *factor, const struct profile *matrix,
                                const int64_t *members, int64_t count, struct watch *watch)
 {
@@ -172,16 +218,7 @@ enum factoring cholesky_append(struct cholesky *factor, const struct profile *ma
     for (int64_t done = 0; done < count; done += STRETCH) {
         if (done && watch_poll(watch))
             return fail(factor, INTERRUPTED);
-        int64_t old = factor->l.size;
-        int64_t size = factor->l.size = old + least(STRETCH, count - done);
-        for (int64_t j = old; j < size; j++)
-            factor->member[j] = members[done + j - old];
-        for (int64_t j = 0; j < size; j++) {
-            factor->l.end[j] = size;
-            factor->l.offset[j] = j * factor->stride;
-            fetch(factor, matrix, most(j, old), j);
-        }
-        if (!border(factor, old))
+        if (!append_rows(factor, matrix, members + done, least(STRETCH, count - done)))
             return fail(factor, NOT_DEFINITE);
     }
     for (int64_t j = 0; j < factor->l.size; j++)
@@ -217,7 +254,8 @@ void cholesky_delete(struct cholesky *factor, int64_t slot)
 
 void cholesky_solve(const struct cholesky *factor, double *b)
 {
-    kernels->solve(&factor->l, b);
+    kernels->forward(&factor->l, b);
+    kernels->backward(&factor->l, b);
 }
 
 void cholesky_free(struct cholesky *factor)

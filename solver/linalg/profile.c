@@ -96,6 +96,28 @@ void profile_add_column(const struct profile *profile, int64_t j, double factor,
     kernels->axpy(profile->end[j] - first, factor, profile_column(profile, j), y + first);
 }
 
+void profile_add_product(const struct profile *profile, const double *x, double *y)
+{
+    static const double no_shift[PANEL];
+    const double *columns[PANEL];
+    double factors[PANEL];
+    int count = 0;
+    for (int64_t j = 0; j < profile->size; j++) {
+        if (x[j] != 0 && !profile->stride) {
+            profile_add_column(profile, j, x[j], y);
+        } else if (x[j] != 0) {
+            columns[count] = profile_column(profile, j);
+            factors[count++] = x[j];
+        }
+        if (count == PANEL) {
+            kernels->panel_axpy(profile->size, factors, columns, no_shift, y);
+            count = 0;
+        }
+    }
+    for (int k = 0; k < count; k++)
+        kernels->axpy(profile->size, factors[k], columns[k], y);
+}
+
 void profile_mirror(struct profile *profile, int64_t from)
 {
     enum { TILE = 32 };

@@ -45,4 +45,7 @@ static inline double *profile_column(const struct profile *profile, int64_t j)
 /* y += factor * column j */
 void profile_add_column(const struct profile *profile, int64_t j, double factor, double *y);
 
+/* y += the matrix times x */
+void profile_add_product(const struct profile *profile, const double *x, double *y);
+
 #endif

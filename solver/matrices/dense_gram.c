@@ -9,7 +9,7 @@
 enum {
     FEW = 32,           /* columns */
     STRETCH = 512,      /* rows */
-    MOST_ROOM = 1 << 20 /* doubles */
+    MOST_ROOM = 250000 /* doubles: about what the cache holds */
 };
 
 struct block {
@@ -192,7 +192,8 @@ void dense_gram(struct design *design, const int64_t *rows, int64_t row_count, c
                           .stride = stride};
     for (int64_t j = 0; j < col_count; j++)
         zero_doubles(out + j * stride, row_count);
-    int64_t stretch = least(STRETCH, block.a->room / most(1, block.head + col_count) / 16 * 16);
+    int64_t room = design->rough ? 2 * block.a->room : block.a->room;
+    int64_t stretch = least(STRETCH, room / most(1, block.head + col_count) / 16 * 16);
     if (col_count > FEW && stretch > 0)
         cross_gathered(&block, stretch);
     else

@@ -11,6 +11,7 @@ struct sketch {
     int64_t stride;
     int8_t *bytes;
     double *step, *middle;
+    double *per_norm; /* 1 / norm, or 0 */
     int16_t *d;
 };
 
@@ -25,12 +26,16 @@ struct sketch *sketch_open(const struct design *design, struct watch *watch, str
     if (!sketch)
         return NULL;
     int64_t stride = round_up(design->rows, SKETCH_STEP);
+    int64_t padded = round_up(design->cols, PANEL);
     *sketch = (struct sketch){.design = design, .watch = watch,
                               .stride = stride,
-                              .bytes = pool_take(pool, stride * design->cols, 1),
+                              .bytes = pool_take(pool, stride * padded, 1),
+ .per_norm = pool_doubles(pool, design->cols),
                               .step = pool_doubles(pool, design->cols),
                               .middle = pool_doubles(pool, design->cols),
                               .d = pool_zeros(pool, stride, sizeof(int16_t))};
+    if (sketch->bytes)
+        memset(sketch->bytes + stride * design->cols, 0, (size_t)(stride * (padded - design->cols)));
     return sketch;
 }
 
@@ -44,6 +49,7 @@ void sketch_column(struct sketch *sketch, int64_t k, const double *values, doubl
     double step = (highest / 2 - lowest / 2 + 1e-15 * fabs(middle) + 1e-300) / INT8_MAX;
     memset(bytes + sketch->stride - SKETCH_STEP, 0, SKETCH_STEP);
     kernels->sketch(design->rows, 1 / step, values, middle, bytes);
+    sketch->per_norm[k] = design->norm[k] > 0 ? 1 / design->norm[k] : 0;
     sketch->step[k] = design_scale(design, k) * step;
     sketch->middle[k] = design_scale(design, k) * (middle - design_shift(design, k));
 }
@@ -58,16 +64,20 @@ struct product {
 static riata_error multiply_columns(void *context, int64_t from, int64_t end, struct watch *watch)
 {
     (void)watch;
-    const struct product *job = context;
-    const struct sketch *sketch = job->sketch;
-    for (int64_t k = from; k < end; k++) {
-        const int8_t *bytes = sketch->bytes + k * sketch->stride;
-        double dot = (double)kernels->sketch_dot(sketch->stride, bytes, sketch->d) * job->d_step;
-        double norm = sketch->design->norm[k];
-        double error =
-            sketch->step[k] * job->step_slack + fabs(sketch->middle[k]) * job->middle_slack;
-        job->estimate[k] = sketch->step[k] * dot + sketch->middle[k] * job->d_sum;
-        job->error[k] = norm > 0 ? error / norm : 0;
+    enum { BATCH = 64 };
+    const struct product job = *(const struct product *)context;
+    const struct sketch sketch = *job.sketch;
+    for (; from < end; from += BATCH) {
+        double dots[BATCH];
+        int64_t count = least(BATCH, end - from);
+        kernels->sketch_dots(sketch.stride, round_up(count, PANEL),
+                             sketch.bytes + from * sketch.stride, sketch.d, dots);
+        for (int64_t k = from; k < from + count; k++) {
+            double step = sketch.step[k];
+            double middle = sketch.middle[k];
+            job.estimate[k] = step * (dots[k - from] * job.d_step) + middle * job.d_sum;
+            job.error[k] = (step * job.step_slack + fabs(middle) * job.middle_slack) * sketch.per_norm[k];
+        }
     }
     return RIATA_OK;
 }

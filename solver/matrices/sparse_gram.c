@@ -6,7 +6,7 @@
 #include "solver/kernels/kernels.h"
 #include "solver/matrices/stored.h"
 
-enum { LINE = 8, WIDTH = LINE - 1 }; /* the last place of a line holds h */
+enum { WIDTH = LINE - 1 }; /* the last place of a line holds h */
 
 /* A column as its entries, less `inner`, and then less `outer` on every row. */
 struct centred {
@@ -41,14 +41,15 @@ static double spread(double *lines, int64_t place, struct centred b, double fact
 
 static void walk(const double *lines, struct centred a, double *restrict products)
 {
+    double sums[LINE] = {0};
+    if (a.column.rows)
+        kernels->line_dot(a.column.count, a.column.values, a.column.rows, lines, sums);
+    else
+        for (int64_t i = 0; i < a.column.count; i++)
+            for (int j = 0; j < LINE; j++)
+                sums[j] += (a.column.values[i] - a.inner) * lines[LINE * i + j];
     for (int j = 0; j < LINE; j++)
-        products[j] = 0;
-    for (int64_t i = 0; i < a.column.count; i++) {
-        const double *line = lines + LINE * column_row(a.column, i);
-        double value = a.scale * (a.column.values[i] - a.inner);
-        for (int j = 0; j < LINE; j++)
-            products[j] += value * line[j];
-    }
+        products[j] = a.scale * sums[j];
 }
 
 /* Fills `width` columns of the block, and leaves the lines as it found them. */

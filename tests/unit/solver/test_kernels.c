@@ -124,9 +124,32 @@ START_TEST(sketches_round_to_the_nearest_and_multiply_exactly)
         expected += lrint(127 * (a[i] - 2)) * d[i];
     }
     EACH_SET(set) {
-        int8_t *bytes = pool_zeros(&test_pool, padded, 1);
-        set->sketch(n, 127, a, 2, bytes);
-        ck_assert_int_eq(set->sketch_dot(padded, bytes, d), expected);
+        int8_t *bytes = pool_zeros(&test_pool, PANEL * padded, 1);
+        double dots[PANEL];
+        set->sketch(n, 127, a, 2, bytes + padded);
+        set->sketch(n, -127, a, 2, bytes + 3 * padded);
+        set->sketch_dots(padded, PANEL, bytes, d, dots);
+        ck_assert(dots[0] == 0 && dots[1] == expected && dots[2] == 0 && dots[3] == -expected);
+    }
+}
+
+START_TEST(a_sparse_column_meets_each_place_of_its_lines)
+{
+    int64_t n = lengths[_i];
+    const double *values = draw_uniform(n, -1, 1);
+    const double *lines = draw_uniform(2 * n * LINE, -1, 1);
+    int32_t *rows = pool_take(&test_pool, n, sizeof *rows);
+    double expected[LINE] = {0};
+    for (int32_t i = 0; i < n; i++) {
+        rows[i] = 2 * i + i % 2;
+        for (int j = 0; j < LINE; j++)
+            expected[j] += values[i] * lines[LINE * rows[i] + j];
+    }
+    EACH_SET(set) {
+        double seen[LINE];
+        set->line_dot(n, values, rows, lines, seen);
+        for (int j = 0; j < LINE; j++)
+            assert_near(seen[j], expected[j], 1e-12);
     }
 }
 
@@ -245,6 +268,7 @@ SUITE(kernels)
     tcase_add_loop_test(tests, updates_follow_their_formulas_and_stop_at_the_end, 0, LENGTHS);
     tcase_add_loop_test(tests, moments_are_taken_about_the_pivot, 0, LENGTHS);
     tcase_add_loop_test(tests, sketches_round_to_the_nearest_and_multiply_exactly, 0, LENGTHS);
+    tcase_add_loop_test(tests, a_sparse_column_meets_each_place_of_its_lines, 0, LENGTHS);
     tcase_add_loop_test(tests, scores_are_the_steepness_over_the_norm, 0, LENGTHS);
     tcase_add_loop_test(tests, each_loss_matches_its_formula_to_the_last_digits, 0, RIATA_POISSON + 1);
     tcase_add_loop_test(tests, full_damping_gives_a_parabola_above_the_loss, 0, RIATA_POISSON);
