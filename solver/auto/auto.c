@@ -46,15 +46,15 @@ static double goal_of(const struct run *run)
     return 0.5 * (kkt * run->yardstick.size + run->yardstick.allowance);
 }
 
-/* Accuracy on the set is wasted while the set is still wrong. */
-static double target_of(const struct workspace *work, struct choice choice, double goal)
+/* Accuracy on the set is wasted while the set is still wrong: as far as violators are known to be
+ * left out, and, where accuracy costs more, as far as those that joined will bring others. */
+static struct aims aims_of(struct choice choice, double goal)
 {
-    bool formed = work->strategy.known || (work->strategy.banded && !work->strategy.iterated);
-    double share = choice.joined ? TUNE(SHARE, 0.03) : TUNE(SHARE0, 1e-4);
-    if (work->task->g->quadratic && (formed || !choice.joined))
-        share = 0;
-    double target = larger(share * choice.worst, TUNE(LEFT, 0.3) * smaller(choice.worst_left, choice.worst));
-    return larger(smaller(goal, choice.worst / 2), target);
+    struct aims aims = {.goal = goal};
+    aims.tight = larger(smaller(goal, choice.worst / 2), TUNE(LEFT, 0.3) * smaller(choice.worst_left, choice.worst));
+    double share = choice.joined > choice.count / TUNE(FEWJ, 50) ? TUNE(SHARE, 0.03) : TUNE(SHARE0, 1e-6);
+    aims.loose = larger(aims.tight, share * choice.worst);
+    return aims;
 }
 
 /* Counts the iterations since the objective or the certificate last reached a new low. */
@@ -105,11 +105,11 @@ riata_error auto_solve(struct run *run)
         struct choice choice = choose_working_set(work, goal);
         TRACE("round %ld t=%.2fms kkt %.2e nnz %ld set %ld joined %ld left %.2e\n", run->iteration, 1e3 * watch_seconds(run->watch), run->kkt, run->nonzeros, work->model.count, choice.joined, choice.worst_left / run->yardstick.size);
         bool moved = false;
-        work->strategy.goal = goal;
+        work->strategy.aims = aims_of(choice, goal);
         if (patience.idle > 1 || run->iteration > MOST_ROUGH_ITERATIONS)
             strategy_be_precise(&work->strategy);
         if (!is_stuck(&patience, run))
-            error = improve(work, target_of(work, choice, goal), &moved);
+            error = improve(work, &moved);
         if (!moved && (run->iteration > 0 || run->nonzeros == 0))
             run_stall_on_rounding(run);
     }

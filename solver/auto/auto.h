@@ -29,16 +29,17 @@ struct workspace {
 struct choice {
     double worst;      /* violation, divided by its norm */
     double worst_left; /* of those left out of the set, or 0 */
-    int64_t joined;    /* violators */
+    int64_t joined;    /* violators, ... */
+    int64_t count;     /* ... among this many members */
 };
 
 /* Renews the working set from the scores, and fills in the model and the point on it. A violation
  * of `negligible` or less does not count. */
 struct choice choose_working_set(struct workspace *work, double negligible);
 
-/* Lowers J on the working set, until no violation there is above `target` if it can. Sets `moved`
+/* Lowers J on the working set, until no violation there is above the loose aim if it can. Sets `moved`
  * unless the point is as it was. */
-riata_error improve(struct workspace *work, double target, bool *moved);
+riata_error improve(struct workspace *work, bool *moved);
 
 /* For a smooth term in several blocks: solves each as a problem of its own. */
 riata_error solve_by_blocks(struct run *run);

@@ -104,10 +104,11 @@ static void recentre(struct workspace *work)
     }
 }
 
-riata_error improve(struct workspace *work, double target, bool *moved)
+riata_error improve(struct workspace *work, bool *moved)
 {
     struct model *model = &work->model;
     struct smooth *g = work->task->g;
+    double target = work->strategy.aims.loose;
     double violation = model_violation(model);
     for (int step = 0; step < MOST_STEPS && violation > target; step++) {
         bool fresh = !work->frozen;

@@ -55,6 +55,13 @@ static double pace_at(double rate)
     return smaller(-1 / log(rate), TUNE(CGPACE, 1.5) / sqrt(1 - rate));
 }
 
+/* Work done is lost either way, but it is evidence against a forecast that has been too hopeful. */
+static bool is_within(const struct iterative *solver, const struct model *model, double violation,
+                      double budget)
+{
+    return solver->work / 2 + iterative_forecast(solver, violation, model->tolerance) <= budget;
+}
+
 enum outcome { SOLVED, SLOWED, TOO_SLOW };
 
 /* Sweeps while they converge fast or still change many signs. */
@@ -62,18 +69,22 @@ static enum outcome sweep(struct iterative *solver, struct model *model, double 
 {
     struct sweeps sweeps = sweeps_begin(solver, model);
     enum outcome outcome = SLOWED;
-    double before = INFINITY;
+    double earlier[2] = {0}; /* the violations of the last two sweeps */
     for (int count = 0; count < TUNE(ISWEEPS, 20) && !watch_poll(solver->watch); count++) {
         struct progress progress = sweeps_next(solver, model, &sweeps);
-        double rate = count ? progress.violation / before : 1;
+        double violation = progress.violation;
+        double rate = 1;
         TRACE("      sweep viol %.2e changes %ld\n", progress.violation, progress.changes);
-        if (count)
-            solver->pace = pace_at(rate);
+        if (count) {
+            rate = count > 1 ? sqrt(violation / earlier[1]) : violation / earlier[0];
+            solver->pace = sqrt(solver->pace * pace_at(rate));
+        }
+        earlier[1] = earlier[0];
+        earlier[0] = violation;
         /* A sweep meets the violations that the one before it left. */
-        if (progress.violation * smaller(1, 1.5 * rate) <= model->tolerance)
+        if (violation * smaller(1, 1.5 * rate) <= model->tolerance)
             return SOLVED;
-        before = progress.violation;
-        if (iterative_forecast(solver, before, model->tolerance) > budget) {
+        if (count && !is_within(solver, model, violation, budget)) {
             outcome = TOO_SLOW;
             break;
         }
@@ -107,7 +118,7 @@ bool iterative_minimise(struct iterative *solver, struct model *model, double bu
         solver->pace = solver->work / log(clip(first / violation, 2, 1e16));
         if (violation <= model->tolerance || watch_poll(solver->watch))
             break;
-        if (larger(solver->work, iterative_forecast(solver, violation, model->tolerance)) > budget)
+        if (!is_within(solver, model, violation, budget))
             return false;
     }
     return true;

@@ -47,12 +47,16 @@ struct sweeps {
     double h_sum;
     double h_multiple; /* H A (z - z at the beginning) is residual + h_multiple * h, ... */
     double sum;        /* ... and this is its sum */
+    struct {           /* a full column's share of `residual` waits for the next pass over it */
+        const double *values;
+        double factor, shift;
+    } owed;
 };
 
 void sweeps_measure(struct iterative *solver, const struct model *model);
 struct sweeps sweeps_begin(struct iterative *solver, const struct model *model);
 struct progress sweeps_next(struct iterative *solver, struct model *model, struct sweeps *sweeps);
-void sweeps_end(struct iterative *solver, struct model *model, const struct sweeps *sweeps);
+void sweeps_end(struct iterative *solver, struct model *model, struct sweeps *sweeps);
 
 /* Accelerated proximal gradient steps, which need only products. */
 void gradient_steps(struct iterative *solver, struct model *model, int count);

@@ -104,7 +104,7 @@ static bool products_are_cheaper(const struct strategy *strategy, const struct m
                                  struct price price)
 {
     double violation = model_violation(model);
-    double to_the_end = iterative_forecast(&strategy->iterative, violation, strategy->goal);
+    double to_the_end = iterative_forecast(&strategy->iterative, violation, strategy->aims.goal);
     if (strategy->g->quadratic && strategy->rent + to_the_end > TUNE(SUNK, 2) * price.whole)
         return false;
     return iterative_forecast(&strategy->iterative, violation, model->tolerance) < price.now;
@@ -119,14 +119,19 @@ static bool band_is_affordable(const struct strategy *strategy, const struct mod
 
 riata_error strategy_minimise(struct strategy *strategy, struct model *model)
 {
-    strategy->iterated = false;
-    if (strategy->banded && band_is_affordable(strategy, model))
-        return banded_minimise(strategy, model);
-    struct price price = strategy->banded ? (struct price){INFINITY, INFINITY} : dense_price(strategy, model);
+    struct price price = {INFINITY, INFINITY};
+    if (!strategy->banded)
+        price = dense_price(strategy, model);
     TRACE("    model %ld known %ld price %.1f %.1f tol %.2e pace %.2f\n", model->count, strategy->known, price.now, price.whole, model->tolerance, strategy->iterative.pace);
-    if (isinf(price.now) || products_are_cheaper(strategy, model, price)) {
+    strategy->iterated = strategy->banded ? !band_is_affordable(strategy, model)
+                                          : isinf(price.now) || products_are_cheaper(strategy, model, price);
+    if (strategy->iterated) {
         strategy->iterated = iterative_minimise(&strategy->iterative, model, price.now);
         strategy->rent += strategy->iterative.work;
     }
-    return strategy->iterated ? RIATA_OK : dense_minimise(strategy, model);
+    if (strategy->iterated)
+        return RIATA_OK;
+    if (strategy->g->quadratic)
+        model->tolerance = strategy->aims.tight;
+    return strategy->banded ? banded_minimise(strategy, model) : dense_minimise(strategy, model);
 }

@@ -5,6 +5,13 @@
 #include "solver/auto/direct.h"
 #include "solver/auto/iterative.h"
 
+/* Violations to get below. */
+struct aims {
+    double goal;  /* by the end of the solve */
+    double loose; /* on this working set, ... */
+    double tight; /* ... or this, if it comes cheap, as it does with a factor of a fixed Hessian */
+};
+
 struct strategy {
     struct smooth *g;
     struct watch *watch;
@@ -14,7 +21,7 @@ struct strategy {
     bool rough;       /* some of the dense Hessian is in single precision */
     bool precise;     /* none may be from now on */
     double rent;      /* the products spent so far for want of a dense Hessian */
-    double goal;      /* the violation at which the solve will end */
+    struct aims aims;
     bool iterated;    /* the last model was too large to factor, or cheaper without */
     int64_t known;    /* the dense Hessian holds so many of the model's first coordinates */
 };

@@ -59,15 +59,28 @@ struct sweeps sweeps_begin(struct iterative *solver, const struct model *model)
     return (struct sweeps){.h_sum = h_sum(solver->g)};
 }
 
+/* (column - shift)'residual, once that is up to date. */
+static double residual_product(const struct iterative *solver, struct sweeps *sweeps,
+                               struct column column, double shift)
+{
+    const double *h = solver->g->h;
+    const double *owed = sweeps->owed.values;
+    int64_t rows = solver->g->design->rows;
+    sweeps->owed.values = NULL;
+    if (!column.rows)
+        return owed ? kernels->column_axpy_dot(rows, sweeps->owed.factor, owed, sweeps->owed.shift, h, solver->residual, column.values, shift)
+                    : kernels->column_dot(rows, column.values, shift, solver->residual);
+    if (owed)
+        kernels->column_axpy(rows, sweeps->owed.factor, owed, sweeps->owed.shift, h, solver->residual);
+    return sparse_dot(column, solver->residual) - shift * sweeps->sum;
+}
+
 static double slope_now(const struct iterative *solver, const struct model *model,
-                        const struct sweeps *sweeps, int64_t j, struct column column)
+                        struct sweeps *sweeps, int64_t j, struct column column)
 {
     const struct smooth *g = solver->g;
     int64_t k = model->set[j];
-    double shift = design_shift(g->design, k);
-    double product = column.rows
-                         ? sparse_dot(column, solver->residual) - shift * sweeps->sum
-                         : kernels->column_dot(column.count, column.values, shift, solver->residual);
+    double product = residual_product(solver, sweeps, column, design_shift(g->design, k));
     double slope = model->slope[j] + design_scale(g->design, k) * product +
                    sweeps->h_multiple * solver->h_products[j];
     return g->ridge ? slope + g->ridge[k] * (model->z[j] - solver->vector[0][j]) : slope;
@@ -81,8 +94,9 @@ static void move(const struct iterative *solver, const struct model *model, stru
     double factor = change * design_scale(g->design, model->set[j]);
     sweeps->sum += change * solver->h_products[j];
     if (!column.rows) {
-        kernels->column_axpy(column.count, g->h ? factor : factor * g->uniform_h, column.values,
-                             shift, g->h, solver->residual);
+        sweeps->owed.values = column.values;
+        sweeps->owed.factor = g->h ? factor : factor * g->uniform_h;
+        sweeps->owed.shift = shift;
         return;
     }
     sweeps->h_multiple -= factor * shift;
@@ -142,7 +156,7 @@ struct progress sweeps_next(struct iterative *solver, struct model *model, struc
     return progress;
 }
 
-void sweeps_end(struct iterative *solver, struct model *model, const struct sweeps *sweeps)
+void sweeps_end(struct iterative *solver, struct model *model, struct sweeps *sweeps)
 {
     for (int64_t j = 0; j < model->count; j++)
         model->slope[j] = slope_now(solver, model, sweeps, j, solver->columns[j]);

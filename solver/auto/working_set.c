@@ -165,6 +165,7 @@ struct choice choose_working_set(struct workspace *work, double negligible)
     struct choice choice =
         work->strategy.banded ? take_peaks(work, negligible) : add_worst(work, negligible);
     describe(work);
+    choice.count = work->model.count;
     choice.worst = model_violation(&work->model);
     return choice;
 }

@@ -86,6 +86,22 @@ static void column_axpy(int64_t n, double factor, const double *a, double shift,
     EACH_VECTOR(0, n, store(y + i, m, load(y + i, m) + weighed(i, m, factor, a, shift, h)));
 }
 
+static double column_axpy_dot(int64_t n, double factor, const double *a, double shift,
+                              const double *h, double *y, const double *b, double b_shift)
+{
+    vec sums = {0};
+    vec other = {0}; /* the two take turns, to hide the latency of an addition */
+    EACH_VECTOR(0, n, {
+        fetch_ahead(b + i);
+        vec updated = load(y + i, m) + weighed(i, m, factor, a, shift, h);
+        store(y + i, m, updated);
+        vec next = other + centred(b + i, m, b_shift) * updated;
+        other = sums;
+        sums = next;
+    });
+    return total(sums + other);
+}
+
 static void column_copy(int64_t n, double factor, const double *a, double shift, const double *h,
                         double *out)
 {
@@ -96,6 +112,7 @@ static void column_copy_float(int64_t n, double factor, const double *a, double 
                               const double *h, float *out)
 {
     EACH_VECTOR(0, n, {
+        fetch_ahead(a + i);
         vec wide = weighed(i, m, factor, a, shift, h);
         wide = choose(magnitude(wide) < 1e-15, splat(0), wide); /* subnormal products are slow */
         floats narrow = __builtin_convertvector(wide, floats);

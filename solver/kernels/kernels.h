@@ -99,6 +99,10 @@ struct kernels {
     /* y += factor * h * (a - shift); h NULL: ones */
     void (*column_axpy)(int64_t n, double factor, const double *a, double shift, const double *h,
                         double *y);
+    /* The same, and then column_dot(b, b_shift, y) in one pass, so that a, which is in the cache,
+     * is worked on while b arrives from memory. */
+    double (*column_axpy_dot)(int64_t n, double factor, const double *a, double shift,
+                              const double *h, double *y, const double *b, double b_shift);
     /* out = factor * h * (a - shift); h NULL: ones */
     void (*column_copy)(int64_t n, double factor, const double *a, double shift, const double *h,
                         double *out);

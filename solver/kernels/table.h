@@ -20,6 +20,7 @@
     .moments = moments,                                                                            \
     .column_dot = column_dot,                                                                      \
     .column_axpy = column_axpy,                                                                    \
+    .column_axpy_dot = column_axpy_dot,                                                            \
     .column_copy = column_copy,                                                                    \
     .column_copy_float = column_copy_float,                                                        \
     .panel_dot = panel_dot,                                                                        \

@@ -76,6 +76,9 @@ START_TEST(updates_follow_their_formulas_and_stop_at_the_end)
         float *narrow = pool_zeros(&test_pool, n + 1, sizeof *narrow);
         set->axpy(n, 3, a, out[0]);
         set->column_axpy(n, 3, a, 2, h, out[1]);
+        double *fused = draw_copy(y, n + 1);
+        assert_near(set->column_axpy_dot(n, 3, a, 2, h, fused, h, 0.5), plain_dot(n, h, 0.5, out[1]), 1e-12);
+        ck_assert_mem_eq(fused, out[1], (size_t)(n + 1) * sizeof *fused);
         set->column_copy(n, 3, a, 2, NULL, out[2]);
         set->panel_axpy(n, factors, panel, shifts, out[3]);
         set->column_copy_float(n, 3, a, 2, h, narrow);
