@@ -31,6 +31,7 @@ struct job {
     struct extent coefficients;
     int64_t image_height, image_width; /* 0 unless the matrix is an operator */
     double path_memory;                /* the bytes that the limit leaves for a path */
+    bool scales_are_meant;             /* `standardize` was given, be it as false */
 };
 
 /* Fills `problem` but for its penalty, and all members that describe the problem. */

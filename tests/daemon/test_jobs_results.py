@@ -97,6 +97,19 @@ def test_a_warning_reaches_the_result(riata):
     assert "standardize" in riata.solve(regression(*table("longley"), {"w": 1}))["warnings"][0]
 
 
+@pytest.mark.parametrize("standardize, count", [(None, 1), (False, 0), (True, 0)])
+def test_scales_are_warned_of_only_while_standardize_is_not_given(riata, standardize, count):
+    job = regression(*table("longley"), {"w": 1}, standardize=standardize)
+    assert len(riata.solve(job)["warnings"]) == count
+
+
+def test_standardize_false_silences_no_other_warning(riata):
+    job = regression(*table("longley"), standardize=False)
+    job |= {"select": {"rule": "path", "w": [1, 1e12]}, "limits": {"iterations": 0}}
+    (warning,) = riata.solve(job)["warnings"]
+    assert "did not converge" in warning
+
+
 def test_a_fields_name_stays_text_in_a_refusal(riata):
     name = 'a"\\\n</b>~é'
     error = riata.post("/v1/solve", {**SMALL, name: 1}).problem(422)
