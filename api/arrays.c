@@ -129,6 +129,8 @@ bool read_vector(const struct node *node, struct extent extent, const double **v
 
 bool read_bounds(const struct node *node, struct extent extent, double none, const double **values)
 {
+    if (cJSON_IsString(node->json) || cJSON_IsBool(node->json))
+        return node_refuse_kind(node, "a number, or an array in which null is no bound");
     if (!cJSON_IsNumber(node->json))
         return read_sized(node, extent, none, values);
     double bound;
