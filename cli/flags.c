@@ -118,7 +118,20 @@ static bool asks_for_help(int argc, char **argv)
 
 /* ---- Parsing ---- */
 
-static bool read_environment(const struct command_line *line)
+/* No value of a flag starts with two dashes, unless it follows an equals sign. */
+static bool is_given(const struct flag *flag, int argc, char **argv)
+{
+    size_t length = strlen(flag->name);
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+        if (strncmp(argv[i], "--", 2) == 0 && strcspn(argv[i] + 2, "=") == length &&
+            strncmp(argv[i] + 2, flag->name, length) == 0)
+            return true;
+    return false;
+}
+
+/* A variable whose flag is given is not even checked, as it may be meant for another program:
+ * Kubernetes sets RIATA_PORT to a URL wherever a service is named riata. */
+static bool read_environment(const struct command_line *line, int argc, char **argv)
 {
     for (const struct flag *flag = line->flags; flag->name; flag++) {
         char variable[NAME_ROOM];
@@ -126,7 +139,7 @@ static bool read_environment(const struct command_line *line)
         for (char *at = variable; *at; at++)
             *at = (char)(*at == '-' ? '_' : toupper((unsigned char)*at));
         const char *value = getenv(variable);
-        if (value && *value && !set_flag(flag, variable, value))
+        if (value && *value && !is_given(flag, argc, argv) && !set_flag(flag, variable, value))
             return false;
     }
     return true;
@@ -198,5 +211,6 @@ bool flags_parse(const struct command_line *line, int argc, char **argv, int *ex
         return false;
     }
     *exit_status = EXIT_BAD_INPUT;
-    return (!line->reads_environment || read_environment(line)) && read_arguments(line, argc, argv);
+    return (!line->reads_environment || read_environment(line, argc, argv)) &&
+           read_arguments(line, argc, argv);
 }

@@ -274,6 +274,12 @@ def test_a_variable_stands_for_a_flag(start, monkeypatch):
     start().post("/v1/solve", QUICK).problem(413)
 
 
+@pytest.mark.parametrize("flag", [["--max-body", "10"], ["--max-body=10"]])
+def test_a_flag_wins_even_over_a_variable_that_makes_no_sense(start, monkeypatch, flag):
+    monkeypatch.setenv("RIATA_MAX_BODY", "plenty")
+    start(*flag).post("/v1/solve", QUICK).problem(413)
+
+
 def test_sigterm_at_any_moment_and_repeated_ends_the_daemon_cleanly(start):
     process = start().process
     while process.poll() is None:
