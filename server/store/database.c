@@ -12,6 +12,7 @@ enum {
     KEPT_STATEMENTS = 32,
     QUIET_SECONDS = 5, /* between log lines: a full disk fails every write that is tried again */
     BUSY_MILLISECONDS = 5000, /* for another program's lock, such as a backup's */
+    SCRUB_MILLISECONDS = 200, /* for readers to leave the log, while every write waits */
 };
 
 struct database {
@@ -158,6 +159,15 @@ bool database_end(struct database *db, struct refusal *refusal)
     bool committed = report(db, refusal);
     pass_turn(db);
     return committed;
+}
+
+void database_scrub(struct database *db)
+{
+    take_turn(db);
+    sqlite3_busy_timeout(db->connection, SCRUB_MILLISECONDS);
+    sqlite3_wal_checkpoint_v2(db->connection, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+    sqlite3_busy_timeout(db->connection, BUSY_MILLISECONDS);
+    pass_turn(db);
 }
 
 static sqlite3_stmt *prepare(struct database *db, const char *sql)

@@ -45,6 +45,10 @@ void database_begin(struct database *db);
 /* Commits; or, after a failure, rolls back and returns false. */
 bool database_end(struct database *db, struct refusal *refusal);
 
+/* Between transactions: moves the write-ahead log into the file and empties it, so that no copy of
+ * a deleted row is left in either. It gives up on a full disk or a reader that stays. */
+void database_scrub(struct database *db);
+
 /* `sql` is a string literal, by whose address the prepared statement is kept. `values` has one
  * entry for each of its parameters. */
 sqlite3_stmt *database_query(struct database *db, const char *sql, const struct value *values);

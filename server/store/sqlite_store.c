@@ -109,6 +109,7 @@ static bool purge(struct store *store, int64_t number, struct refusal *refusal)
         if (!database_end(db, refusal))
             return false;
     }
+    database_scrub(((struct sqlite_store *)store)->file.writer);
     return true;
 }
 

@@ -88,6 +88,25 @@ def test_solve_stores_nothing_and_delete_leaves_nothing(start, store):
     assert store.stat().st_mode & 0o777 == 0o600
 
 
+def test_a_deleted_job_is_in_no_file_while_the_daemon_still_runs(start, store):
+    riata = start()
+    url = riata.submit({**QUICK, "penalty": {"w": 0.123456789}})
+    riata.result(url)
+    assert b"0.123456789" in b"".join(contents(store.parent).values())
+    riata.delete(url)
+    assert b"0.123456789" not in b"".join(contents(store.parent).values())
+
+
+def test_another_programs_reading_does_not_prevent_a_delete(start, store):
+    riata = start()
+    url = riata.submit(QUICK)
+    with closing(sqlite3.connect(store)) as reader:
+        reader.executescript("BEGIN; SELECT * FROM jobs")
+        assert riata.delete(url).status == 204
+        riata.get(url).problem(404)
+        certify(QUICK, riata.result(riata.submit(QUICK)))
+
+
 def test_a_write_that_fails_is_refused_and_loses_nothing(start):
     riata = start()
     before = riata.submit(QUICK)
