@@ -2,14 +2,31 @@
 
 import http.client
 import random
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from threading import Semaphore
 
+import pytest
+
+from certificate import certify
 from harness import decode
-from service_jobs import ENDLESS, NDJSON, QUICK, SSE, assert_ids_rise, events_of, lasting
+from service_jobs import (
+    ENDLESS,
+    NDJSON,
+    QUICK,
+    SSE,
+    assert_ids_rise,
+    blurred,
+    events_of,
+    lasting,
+    occupy,
+    threads_of,
+    usable_cpus,
+)
 
 CLIENTS, ROUNDS = 16, 12
+needs_two_cpus = pytest.mark.skipif(usable_cpus() < 2, reason="no core can be idle")
 
 
 def last_event(stream):
@@ -106,3 +123,66 @@ def test_sigterm_in_a_crowd_loses_no_acknowledged_job(start):
         list(clients)
     riata = start()
     assert all(riata.result(url)["u"] == expected for url in acknowledged)
+
+
+def solve_and_count_helpers(riata, job):
+    """The result without its times, and how many threads were seen to start for it."""
+    before, seen = threads_of(riata), set()
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(riata.solve, job)
+        while not solving.done():
+            seen |= threads_of(riata)
+            time.sleep(0.001)
+    result = solving.result()
+    for timed in (result, *result["history"]):
+        del timed["seconds"]
+    return result, len(seen - before)
+
+
+@needs_two_cpus
+def test_a_large_job_takes_idle_cores_and_gives_the_same_bits(start):
+    riata, job = start(), blurred(128)
+    alone, helpers = solve_and_count_helpers(riata, {**job, "options": {"threads": 1}})
+    assert helpers == 0
+    certify(job, alone)
+    for _ in range(20):  # on a busy machine, a helper may come and go unseen
+        shared, helpers = solve_and_count_helpers(riata, job)
+        assert repr(shared) == repr(alone)  # repr tells -0.0 from 0.0
+        if helpers:
+            break
+    assert helpers > 0
+
+
+@needs_two_cpus
+def test_a_job_takes_no_core_that_another_job_has(start):
+    riata = start()
+    for _ in range(usable_cpus() // 2):
+        occupy(riata)
+    result, helpers = solve_and_count_helpers(riata, blurred(64))
+    assert (result["status"], helpers) == ("converged", 0)
+
+
+@needs_two_cpus
+def test_a_job_is_cancelled_deleted_and_stopped_while_it_has_threads(start):
+    riata = start("--workers", 1)
+    before = threads_of(riata)
+    job = {**blurred(128), "select": {"rule": "path", "w": [1e-5, 1e3] * 1000}, "penalty": None}
+
+    def follow_until_it_has_threads():
+        url = riata.submit(job)
+        stream = riata.open("GET", url + "/events")
+        riata.await_state(url, "running")
+        deadline = time.monotonic() + 30
+        while threads_of(riata) == before:
+            assert time.monotonic() < deadline
+            time.sleep(0.001)
+        return url, stream
+
+    url, stream = follow_until_it_has_threads()
+    riata.post(url + "/cancel")
+    assert last_event(stream)["result"]["status"] == "cancelled"
+    url, stream = follow_until_it_has_threads()
+    riata.delete(url)
+    assert last_event(stream)["error"]["status"] == 404
+    follow_until_it_has_threads()
+    assert riata.stop() == 0
