@@ -95,6 +95,7 @@ static const struct bad_job misshapen[] = {
     {SELECT("`rule`:`support`"), "/select/nonzeros", "is missing"},
     {SELECT("`rule`:`discrepancy`"), "/select/noise_norm", "is missing"},
     {SELECT("`rule`:`path`,`w`:[]"), "/select/w", "is empty"},
+    {PENALTY("`w`:1,`lower`:`-inf`"), "/penalty/lower", "a number, or an array"},
 };
 
 static const struct bad_job misplaced[] = {
@@ -136,7 +137,6 @@ static const struct bad_job unsound[] = {
     {PENALTY("`w`:1,`ridge`:-1"), "/penalty/ridge", ""},
     {PENALTY("`w`:1,`factors`:[1,-1]"), "/penalty/factors/1", ""},
     {PENALTY("`w`:1,`lower`:[null,1]"), "/penalty/lower/1", ""},
-    {PENALTY("`w`:1,`lower`:`-inf`"), "/penalty/lower", "a number, or an array"},
     {PENALTY("`w`:1,`upper`:-1"), "/penalty/upper", ""},
     {PROBLEM("`loss`:`huber`,`delta`:0"), "/problem/delta", ""},
     {PROBLEM("`sample_weights`:[1,1,-1,1]"), "/problem/sample_weights/2", ""},
