@@ -21,6 +21,7 @@ def parse() -> argparse.Namespace:
     add = parser.add_argument_group("the race").add_argument
     add("--peer", action="append", choices=peers.MODULES, help="may be repeated; default: all")
     add("--lanes", type=int, default=2, help="peers that search for tolerances at once (2)")
+    add("--behind", type=float, default=3, help="end a peer this many times behind another (3)")
     add("--out", type=Path, default=libriata.ROOT / "build" / "race", help="(build/race)")
     add = parser.add_argument_group("riata alone").add_argument
     add("--alone", action="store_true", help="print time, iterations, nonzeros, kkt and status")
@@ -48,7 +49,7 @@ def main() -> None:
         )
         return
     chosen = arguments.peer or list(peers.MODULES)
-    rules = race.Rules(chosen, arguments.limit, arguments.patience, arguments.lanes)
+    rules = race.Rules(chosen, arguments.limit, arguments.patience, arguments.lanes, arguments.behind)
     print(report.write(race.run(names, rules), rules, arguments.out))
     print(f"Wrote race.md, race.json and race.png in {arguments.out}")
 

@@ -5,7 +5,7 @@ import functools
 import multiprocessing
 import sys
 import warnings
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +21,7 @@ LOOSE, TIGHT = 1e-4, 1e-8  # how near to the best J a solver must come, relative
 REFERENCE_KKT = 1e-11
 MARGIN = 1.25  # options are dropped when this much slower than a peer's best: room for noise
 CONTENDER = 1.5  # a peer within this factor of the fastest is timed again, alone
+SHORTEST_LIMIT = 1  # seconds that a peer gets however far behind it is
 QUICK = 0.3  # seconds; so is any solve as short as this
 
 
@@ -30,6 +31,7 @@ class Rules:
     limit: float
     patience: float
     lanes: int
+    behind: float
 
 
 @dataclass(frozen=True)
@@ -68,17 +70,44 @@ def run(names: list[str], rules: Rules) -> list[Heat]:
     unsettled = names
     while unsettled:  # a problem runs again if a peer shows that its best J was not the best
         assumed = dict(best)
-        tasks = [(name, peer) for name in unsettled for peer in rules.peers]
-        with ProcessPoolExecutor(rules.lanes, multiprocessing.get_context("fork")) as pool:
-            futures = [pool.submit(_search_peer, *task, best[task[0]], rules) for task in tasks]
-            for (name, peer), future in zip(tasks, futures):
-                found[name, peer], lowest = future.result()
-                best[name] = np.minimum(best[name], lowest)
+        found |= _search_peers(unsettled, best, rules)
         unsettled = [name for name in names if ladder.gap(assumed[name], best[name]) > TIGHT / 100]
     return [
         _final(name, best[name], {peer: found[name, peer] for peer in rules.peers}, rules)
         for name in names
     ]
+
+
+def _search_peers(
+    names: list[str], best: dict[str, Array], rules: Rules
+) -> dict[tuple[str, str], Finishes]:
+    """Lowers `best` as the peers go. Each starts knowing the leading times so far."""
+    found: dict[tuple[str, str], Finishes] = {}
+    lead = {(name, target): rules.limit for name in names for target in (LOOSE, TIGHT)}
+    waiting = [(name, peer) for peer in _likeliest_first(rules.peers) for name in names]
+    running: dict[Future[tuple[Finishes, Array]], tuple[str, str]] = {}
+    with ProcessPoolExecutor(rules.lanes, multiprocessing.get_context("fork")) as pool:
+        while waiting or running:
+            while waiting and len(running) < rules.lanes:
+                name, peer = task = waiting.pop(0)
+                limits = {t: _limit(lead[name, t], rules) for t in (LOOSE, TIGHT)}
+                running[pool.submit(_search_peer, name, peer, best[name], limits)] = task
+            done = next(as_completed(running))
+            name, peer = running.pop(done)
+            found[name, peer], lowest = done.result()
+            best[name] = np.minimum(best[name], lowest)
+            for target, finish in found[name, peer].items():
+                lead[name, target] = min(lead[name, target], finish.seconds)
+    return found
+
+
+def _likeliest_first(chosen: list[str]) -> list[str]:
+    return sorted(chosen, key=lambda peer: peer != "scikit-learn")  # it has the most options
+
+
+def _limit(lead: float, rules: Rules) -> float:
+    """A peer that is far behind another decides no ratio, and need not be waited for."""
+    return min(rules.limit, max(SHORTEST_LIMIT, rules.behind * lead))
 
 
 def _log(message: str) -> None:
@@ -98,13 +127,13 @@ def _prepare(name: str, rules: Rules) -> Array:
     return problem.objectives(reference.solutions())
 
 
-def _search_peer(name: str, peer: str, best: Array, rules: Rules) -> tuple[Finishes, Array]:
+def _search_peer(name: str, peer: str, best: Array, limits: dict[float, float]) -> tuple[Finishes, Array]:
     """A peer's finishes, of which there are none if it cannot express the problem, and the
     least J that it found."""
     ladders = [Ladder(entry, best) for entry in peers.entries(peer, catalogue.load(name))]
     if not ladders:
         return {}, best
-    finishes = {target: _search(ladders, target, rules.limit) for target in (LOOSE, TIGHT)}
+    finishes = {target: _search(ladders, target, limit) for target, limit in limits.items()}
     _log(f"{name}: {peer} " + " and ".join(f"{f.seconds:.3g} s" for f in finishes.values()))
     return finishes, np.min([each.lowest for each in ladders], axis=0)
 

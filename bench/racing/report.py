@@ -41,8 +41,9 @@ def _setting(rules: Rules) -> dict[str, str]:
         "Solver": libriata.describe(),
         "Peers": ", ".join(f"{peer} {peers.version(peer)}" for peer in rules.peers),
         "BLAS in use": ", ".join(sorted(kernels)),
-        "Times": f"milliseconds on one thread. > marks a solver that did not arrive in "
-        f"{rules.limit:g} s, and counts as that; a blank, one that cannot express the problem",
+        "Times": f"milliseconds on one thread. > marks a solver that had not arrived by then: "
+        f"after {rules.limit:g} s, or at {rules.behind:g} times another peer's time. A blank is "
+        "one that cannot express the problem",
     }
 
 

@@ -1,6 +1,7 @@
 /* The strategy for a banded Hessian. Where neighbours in the working set lie farther apart than
  * the band, the model falls into pieces, and a piece that is already solved costs nothing. */
 #include "solver/auto/strategy.h"
+#include "solver/smooth/blocks.h"
 
 static int64_t end_of_piece(const struct model *model, int64_t from, int64_t band)
 {
@@ -27,14 +28,8 @@ struct band_cost banded_cost(const struct model *model, int64_t band)
 
 static riata_error minimise_piece(struct strategy *strategy, struct model *piece)
 {
-    struct profile *hessian = &strategy->direct.hessian;
-    if (!profile_shape(hessian, piece->set, piece->count, strategy->g->band))
+    if (!smooth_fill_band(strategy->g, piece->set, piece->count, strategy->watch, &strategy->direct.hessian))
         return RIATA_ERROR_MEMORY;
-    for (int64_t j = 0; j < piece->count && !strategy->watch->stopped; j++) {
-        int64_t height = hessian->end[j] - hessian->first[j];
-        smooth_block(strategy->g, piece->set + hessian->first[j], height, piece->set + j, 1,
-                     profile_column(hessian, j), height);
-    }
     return strategy->watch->stopped ? RIATA_OK : direct_minimise(&strategy->direct, piece);
 }
 

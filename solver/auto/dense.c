@@ -1,5 +1,6 @@
 /* The strategy for a dense Hessian, which is kept from one working set, and one w, to the next. */
 #include "solver/auto/strategy.h"
+#include "solver/smooth/blocks.h"
 
 /* A Hessian in single precision is wrong by about this share of its diagonal. With exact slopes,
  * each Newton step still gains digits as long as every pivot is far above that. */
@@ -26,28 +27,23 @@ static bool is_ill_conditioned(const struct direct *direct)
     return false;
 }
 
-static void extend(struct strategy *strategy, const struct model *model)
+static bool extend(struct strategy *strategy, const struct model *model)
 {
-    struct profile *hessian = &strategy->direct.hessian;
-    struct design *design = strategy->g->design;
-    int64_t known = strategy->known;
-    bool rough = dense_may_be_rough(strategy, model);
+    struct smooth *g = strategy->g;
+    bool rough = strategy->known < model->count && dense_may_be_rough(strategy, model);
     if (rough)
-        design->rough = strategy->rough = true;
-    smooth_block(strategy->g, model->set, model->count, model->set + known, model->count - known,
-                 profile_column(hessian, known), hessian->stride);
+        g->design->rough = strategy->rough = true;
+    bool filled = smooth_fill_dense(g, model->set, model->count, strategy->known, &strategy->direct.hessian);
     if (rough)
-        design->rough = false;
-    profile_mirror(hessian, known);
+        g->design->rough = false;
     strategy->known = model->count;
+    return filled;
 }
 
 riata_error dense_minimise(struct strategy *strategy, struct model *model)
 {
-    if (!profile_resize(&strategy->direct.hessian, model->count))
+    if (!extend(strategy, model))
         return RIATA_ERROR_MEMORY;
-    if (strategy->known < model->count)
-        extend(strategy, model);
     if (strategy->watch->stopped) {
         strategy_forget(strategy);
         return RIATA_OK;

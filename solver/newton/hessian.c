@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "solver/smooth/blocks.h"
+
 static bool reserve(struct hessian *h, int64_t longest)
 {
     if (!h->slot) {
@@ -45,39 +47,14 @@ static void assign_slots(struct hessian *h, const struct system *system)
     }
 }
 
-static bool fill_band(struct hessian *h, const struct system *system)
-{
-    struct profile *m = &h->matrix;
-    if (!profile_shape(m, system->set, system->count, system->g->band))
-        return false;
-    for (int64_t j = 0; j < m->size && !system->watch->stopped; j++) {
-        int64_t rows = m->end[j] - m->first[j];
-        smooth_block(system->g, system->set + m->first[j], rows, system->set + j, 1,
-                     profile_column(m, j), rows);
-    }
-    return true;
-}
-
-static bool fill_dense(struct hessian *h, const struct system *system)
-{
-    struct profile *m = &h->matrix;
-    if (!profile_resize(m, system->count))
-        return false;
-    if (h->known < m->size) {
-        smooth_block(system->g, h->coordinate, m->size, h->coordinate + h->known,
-                     m->size - h->known, profile_column(m, h->known), m->stride);
-        profile_mirror(m, h->known);
-    }
-    return true;
-}
-
 enum outcome hessian_load(struct hessian *h, const struct system *system)
 {
     bool banded = system_is_banded(system);
     if (!reserve(h, system->g->block))
         return NO_MEMORY;
     assign_slots(h, system);
-    if (!(banded ? fill_band(h, system) : fill_dense(h, system)))
+    if (banded ? !smooth_fill_band(system->g, system->set, system->count, system->watch, &h->matrix)
+ : !smooth_fill_dense(system->g, h->coordinate, system->count, h->known, &h->matrix))
         return NO_MEMORY;
     if (watch_poll(system->watch))
         return STOPPED;
