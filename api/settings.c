@@ -1,6 +1,5 @@
 #include "api/settings.h"
 
-
 #include "api/arrays.h"
 
 bool read_tolerances(const struct node *node, riata_settings *settings)

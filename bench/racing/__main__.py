@@ -49,7 +49,9 @@ def main() -> None:
         )
         return
     chosen = arguments.peer or list(peers.MODULES)
-    rules = race.Rules(chosen, arguments.limit, arguments.patience, arguments.lanes, arguments.behind)
+    rules = race.Rules(
+        chosen, arguments.limit, arguments.patience, arguments.lanes, arguments.behind
+    )
     print(report.write(race.run(names, rules), rules, arguments.out))
     print(f"Wrote race.md, race.json and race.png in {arguments.out}")
 

@@ -127,7 +127,9 @@ def _prepare(name: str, rules: Rules) -> Array:
     return problem.objectives(reference.solutions())
 
 
-def _search_peer(name: str, peer: str, best: Array, limits: dict[float, float]) -> tuple[Finishes, Array]:
+def _search_peer(
+    name: str, peer: str, best: Array, limits: dict[float, float]
+) -> tuple[Finishes, Array]:
     """A peer's finishes, of which there are none if it cannot express the problem, and the
     least J that it found."""
     ladders = [Ladder(entry, best) for entry in peers.entries(peer, catalogue.load(name))]

@@ -16,7 +16,7 @@ struct queue {
     struct crew *closers; /* give their result to jobs that were cancelled while they waited */
     struct scribe scribe;
     atomic_bool stopping;
-    atomic_int solving; /* jobs */
+    atomic_int solving;        /* jobs */
     pthread_mutex_t lock;      /* guards `stored` */
     TAILQ_HEAD(, task) stored; /* those that have not ended */
 };

@@ -24,11 +24,12 @@ static riata_error open_workspace(struct run *run)
     run->forget = close_workspace;
     work->task = run->task;
     work->watch = run->watch;
-    work->damping = TUNE(DAMPING, 1);
+    work->damping = 1;
     struct model *model = &work->model;
     int64_t n = run->task->g->n;
-    double **vectors[] = {&model->z,    &model->slope, &model->weight, &model->lower, &model->upper,
-                          &model->norm, &work->x,      &work->slopes,  &work->scores, &work->scratch};
+    double **vectors[] = {&model->z,     &model->slope,  &model->weight, &model->lower,
+                          &model->upper, &model->norm,   &work->x,       &work->slopes,
+                          &work->scores, &work->scratch, &work->errors};
     for (size_t j = 0; j < sizeof vectors / sizeof *vectors; j++)
         *vectors[j] = pool_doubles(&work->pool, n);
     run->scores = work->scores;
@@ -51,8 +52,9 @@ static double goal_of(const struct run *run)
 static struct aims aims_of(struct choice choice, double goal)
 {
     struct aims aims = {.goal = goal};
-    aims.tight = larger(smaller(goal, choice.worst / 2), TUNE(LEFT, 0.3) * smaller(choice.worst_left, choice.worst));
-    double share = choice.joined > choice.count / TUNE(FEWJ, 50) ? TUNE(SHARE, 0.03) : TUNE(SHARE0, 1e-6);
+    aims.tight =
+        larger(smaller(goal, choice.worst / 2), 0.3 * smaller(choice.worst_left, choice.worst));
+    double share = choice.joined > choice.count / 50 ? 0.03 : 1e-6;
     aims.loose = larger(aims.tight, share * choice.worst);
     return aims;
 }
@@ -66,7 +68,12 @@ struct patience {
 static bool is_stuck(struct patience *patience, const struct run *run)
 {
     enum { MOST_IDLE = 10 };
-    bool lower = run->objective < patience->objective - 1e-14 * fabs(run->objective);
+    /* J's rounding error is the slopes of the loss times that of the residuals. */
+    double now = fabs(run->objective);
+    double first = fabs(run->task->null_value);
+    double noise =
+        1e-14 * now + 1e-15 * (run->task->g->quadratic ? sqrt(now) * sqrt(first) : first);
+    bool lower = run->objective < patience->objective - noise;
     patience->idle = lower || run->kkt < 0.9 * patience->kkt ? 0 : patience->idle + 1;
     patience->objective = smaller(patience->objective, run->objective);
     patience->kkt = lower ? run->kkt : smaller(patience->kkt, run->kkt);
@@ -76,7 +83,8 @@ static bool is_stuck(struct patience *patience, const struct run *run)
 static bool report(struct run *run)
 {
     struct workspace *work = run->memory;
-    screen_gradient(run->task, work->scores, work->scratch, work->list);
+    screen_gradient(run->task,
+                    &(struct screen){work->errors, work->scores, work->scratch, work->list});
     return run_report(run, NULL);
 }
 
@@ -101,9 +109,9 @@ riata_error auto_solve(struct run *run)
     while (!error && report(run)) {
         struct workspace *work = run->memory;
         leave_bad_start(run);
+        work->rounds = run->iteration;
         double goal = goal_of(run);
         struct choice choice = choose_working_set(work, goal);
-        TRACE("round %ld t=%.2fms kkt %.2e nnz %ld set %ld joined %ld left %.2e\n", run->iteration, 1e3 * watch_seconds(run->watch), run->kkt, run->nonzeros, work->model.count, choice.joined, choice.worst_left / run->yardstick.size);
         bool moved = false;
         work->strategy.aims = aims_of(choice, goal);
         if (patience.idle > 1 || run->iteration > MOST_ROUGH_ITERATIONS)

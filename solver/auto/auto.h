@@ -18,9 +18,11 @@ struct workspace {
     double damping; /* of the Hessian: see smooth_freeze */
     bool frozen;    /* the Hessian that was last fixed still serves */
 
+    int64_t rounds;     /* of this solve */
     int64_t last_count; /* of the working set before this one */
 
     double *scores; /* of all coordinates, as the run found them */
+    double *errors; /* of those, while they are screened */
     double *scratch;
     int64_t *list;
     struct pool pool;
@@ -37,8 +39,8 @@ struct choice {
  * of `negligible` or less does not count. */
 struct choice choose_working_set(struct workspace *work, double negligible);
 
-/* Lowers J on the working set, until no violation there is above the loose aim if it can. Sets `moved`
- * unless the point is as it was. */
+/* Lowers J on the working set, until no violation there is above the loose aim if it can. Sets
+ * `moved` unless the point is as it was. */
 riata_error improve(struct workspace *work, bool *moved);
 
 /* For a smooth term in several blocks: solves each as a problem of its own. */

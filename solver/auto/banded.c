@@ -28,7 +28,8 @@ struct band_cost banded_cost(const struct model *model, int64_t band)
 
 static riata_error minimise_piece(struct strategy *strategy, struct model *piece)
 {
-    if (!smooth_fill_band(strategy->g, piece->set, piece->count, strategy->watch, &strategy->direct.hessian))
+    if (!smooth_fill_band(strategy->g, piece->set, piece->count, strategy->watch,
+                          &strategy->direct.hessian))
         return RIATA_ERROR_MEMORY;
     return strategy->watch->stopped ? RIATA_OK : direct_minimise(&strategy->direct, piece);
 }

@@ -73,7 +73,7 @@ static riata_error solve_piece(void *context, int64_t from_block, int64_t end_bl
     kernels->column_copy(end - first, g->unit, u + first, 0, NULL, u + first);
     for (int64_t k = first; k < end && !error && !watch_poll(watch); k += g->block) {
         /* Neighbouring rows of an image are alike, so one's solution starts the next. */
-        bool borrow = k > first && is_zero(u + k, g->block) && TUNE(WARM, 1);
+        bool borrow = k > first && is_zero(u + k, g->block);
         error = solve_block(stretch, watch, k, borrow ? u + k - g->block : u + k, u + k);
     }
     kernels->column_copy(end - first, 1 / g->unit, u + first, 0, NULL, u + first);

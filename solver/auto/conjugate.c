@@ -59,7 +59,7 @@ static void solve(struct iterative *solver, const struct model *model, const str
             s->direction[i] = s->image[i] + share * s->direction[i];
         size = next;
         if (length > 1e13 || watch_poll(solver->watch) ||
-            (steps % 8 == 0 && count_crossings(model, s) > s->count / TUNE(CROSS, 50)))
+            (steps % 8 == 0 && count_crossings(model, s) > s->count / 50))
             return;
     }
 }
@@ -78,7 +78,8 @@ static bool try_step(struct iterative *solver, struct model *model, const struct
     zero_doubles(change, model->count);
     for (int64_t i = 0; i < s->count; i++)
         if (s->step[i] != 0)
-            change[s->face[i]] = projected(model, s->face[i], t * s->step[i]) - model->z[s->face[i]];
+            change[s->face[i]] =
+                projected(model, s->face[i], t * s->step[i]) - model->z[s->face[i]];
     smooth_product(solver->g, model->set, model->count, change, s->image);
     solver->work++;
     double rise = 0;

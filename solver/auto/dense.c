@@ -11,8 +11,8 @@ static const double LEAST_ROUGH_PIVOT = 1e-3;
 bool dense_may_be_rough(const struct strategy *strategy, const struct model *model)
 {
     const struct smooth *g = strategy->g;
-    return !strategy->precise && g->design && g->scale && g->design->rows > TUNE(TALL, 3) * model->count &&
-           (!g->quadratic || model->count > TUNE(ROUGHMIN, 100));
+    return !strategy->precise && g->design && g->scale && g->design->rows > 3 * model->count &&
+           (!g->quadratic || model->count > 100);
 }
 
 static bool is_ill_conditioned(const struct direct *direct)
@@ -21,7 +21,8 @@ static bool is_ill_conditioned(const struct direct *direct)
     for (int64_t slot = 0; slot < factor->l.size; slot++) {
         int64_t j = factor->member[slot];
         double inverse = factor->l.inverse[slot];
-        if (j >= 0 && LEAST_ROUGH_PIVOT * profile_diagonal(&direct->hessian, j) * inverse * inverse > 1)
+        if (j >= 0 &&
+            LEAST_ROUGH_PIVOT * profile_diagonal(&direct->hessian, j) * inverse * inverse > 1)
             return true;
     }
     return false;
@@ -33,7 +34,8 @@ static bool extend(struct strategy *strategy, const struct model *model)
     bool rough = strategy->known < model->count && dense_may_be_rough(strategy, model);
     if (rough)
         g->design->rough = strategy->rough = true;
-    bool filled = smooth_fill_dense(g, model->set, model->count, strategy->known, &strategy->direct.hessian);
+    bool filled =
+        smooth_fill_dense(g, model->set, model->count, strategy->known, &strategy->direct.hessian);
     if (rough)
         g->design->rough = false;
     strategy->known = model->count;

@@ -4,7 +4,7 @@
  * a null direction the step is then very long, and stops at the first coefficient to reach 0. */
 static const double SHIFT = 1e-13;
 
-enum { MOST_CYCLES = 100 };
+enum { MOST_CYCLES = 100, MOST_SWEEPS = 5 };
 
 void direct_open(struct direct *direct, int64_t longest, struct watch *watch, struct pool *pool)
 {
@@ -23,6 +23,12 @@ void direct_close(struct direct *direct)
     cholesky_free(&direct->factor);
 }
 
+/* Beyond this many deletions a new factor is cheaper, and its work can be interrupted. */
+static int64_t most_deletions(const struct cholesky *factor)
+{
+    return least(factor->l.size / 5, 100);
+}
+
 void direct_keep(struct direct *direct, const int64_t *kept, int64_t count)
 {
     struct cholesky *factor = &direct->factor;
@@ -31,6 +37,11 @@ void direct_keep(struct direct *direct, const int64_t *kept, int64_t count)
         place[j] = -1;
     for (int64_t j = 0; j < count; j++)
         place[kept[j]] = j;
+    int64_t leaving = 0;
+    for (int64_t slot = 0; slot < factor->l.size; slot++)
+        leaving += factor->member[slot] >= 0 && place[factor->member[slot]] < 0;
+    if (leaving > most_deletions(factor))
+        factor->l.size = 0;
     for (int64_t slot = factor->l.size - 1; slot >= 0; slot--) {
         if (factor->member[slot] >= 0 && place[factor->member[slot]] < 0)
             cholesky_delete(factor, slot);
@@ -63,7 +74,7 @@ static int64_t settle_signs(struct direct *direct, struct model *model)
 {
     int64_t changes = sweep(&direct->hessian, model, false);
     int64_t changed = changes;
-    for (int sweeps = 0; sweeps < TUNE(SWEEPS, 5) && changed > TUNE(CHANGED, 3) + model->count * TUNE(CSHARE, 0.01); sweeps++) {
+    for (int sweeps = 0; sweeps < MOST_SWEEPS && changed > 3 + model->count / 50; sweeps++) {
         changed = sweep(&direct->hessian, model, true);
         changes += changed;
     }
@@ -102,7 +113,7 @@ static enum factoring factor_face(struct direct *direct, const struct model *mod
             leaving += !model_side(model, j, model->z[j]);
         }
     }
-    if (leaving > factor->l.size / 5)
+    if (leaving > most_deletions(factor))
         return factor_anew(direct, model);
     for (int64_t slot = factor->l.size - 1; slot >= 0; slot--) {
         int64_t j = factor->member[slot];

@@ -1,7 +1,7 @@
 /* Proximal Newton steps on the working set: minimise the model, then search along the way there. */
 #include "solver/auto/auto.h"
 
-static const double LEAST_DAMPING = 1e-12;
+static const double LEAST_DAMPING = 1e-24;
 
 enum { MOST_STEPS = 20, MOST_HALVINGS = 30 };
 
@@ -70,9 +70,9 @@ static double search(struct workspace *work)
     double t = 1;
     for (int tries = 0; tries < MOST_HALVINGS; tries++) {
         double change = go(work, &line, t);
-        TRACE("    t %.3g change/slope %.3g\n", t, change / (t * line.slope));
-        if (isfinite(change) && (change <= 0.01 * t * line.slope ||
-                                 (change <= 1e6 * line.noise && slope_accepts(work, &line, change))))
+        if (isfinite(change) &&
+            (change <= 0.01 * t * line.slope ||
+             (change <= 1e6 * line.noise && slope_accepts(work, &line, change))))
             return t;
         if (watch_poll(work->watch))
             break;
@@ -87,9 +87,9 @@ static double search(struct workspace *work)
 static void adjust_damping(struct workspace *work, double t)
 {
     if (t == 1)
-        work->damping = larger(work->damping / TUNE(UNDAMP, 10), LEAST_DAMPING);
+        work->damping = larger(work->damping / 10, LEAST_DAMPING);
     else
-        work->damping = clip(work->damping * TUNE(REDAMP, 3) / larger(t, 0.01), 1e-6, 1);
+        work->damping = clip(work->damping * 3 / larger(t, 0.01), 1e-6, 1);
 }
 
 /* Takes the smooth term's point as the centre of the next model. */
@@ -116,7 +116,7 @@ riata_error improve(struct workspace *work, bool *moved)
             smooth_freeze(g, work->damping);
             strategy_forget(&work->strategy);
         }
-        model->tolerance = g->quadratic ? target : larger(target / 2, violation * TUNE(FORCING, 0.1));
+        model->tolerance = g->quadratic ? target : larger(target / 2, violation * 0.1);
         riata_error error = strategy_minimise(&work->strategy, model);
         if (error)
             return error;
@@ -130,9 +130,8 @@ riata_error improve(struct workspace *work, bool *moved)
         recentre(work);
         double before = violation;
         violation = model_violation(model);
-        TRACE("   step t %.3g fresh %d damping %.1e viol %.2e\n", t, fresh, work->damping, violation);
-        /* A formed Hessian is dear, and is kept for as long as it gains a digit or so a step. */
-        work->frozen = work->strategy.known && t == 1 && violation < before * TUNE(REUSE, 0.2);
+        /* A formed Hessian is dear, and is kept for as long as it gains half a digit a step. */
+        work->frozen = work->strategy.known && t == 1 && violation < before * 0.3;
     }
     return RIATA_OK;
 }

@@ -3,7 +3,7 @@
 /* After so much work it returns, so that the iterate is reported and the working set renewed. */
 static const double MOST_WORK = 1000;
 
-enum { GRADIENT_STEPS = 30, FIRST_PRODUCTS = 40, MOST_CYCLES = 100 };
+enum { GRADIENT_STEPS = 30, FIRST_PRODUCTS = 40, MOST_SWEEPS = 20, MOST_CYCLES = 100 };
 
 static bool has_columns(const struct smooth *g)
 {
@@ -15,7 +15,7 @@ void iterative_open(struct iterative *solver, struct smooth *g, struct watch *wa
 {
     *solver = (struct iterative){.g = g,
                                  .watch = watch,
-.pace = TUNE(PACE, 0.6),
+                                 .pace = 0.6, /* as on independent columns */
                                  .diagonal = pool_doubles(pool, g->n),
                                  .face = pool_indices(pool, g->n),
                                  .face_set = pool_indices(pool, g->n)};
@@ -43,7 +43,7 @@ static void find_diagonal(struct iterative *solver, const struct model *model)
 
 double iterative_forecast(const struct iterative *solver, double from, double to)
 {
-    const double setting_up = TUNE(SETUP, 1);
+    const double setting_up = 1;
     return setting_up + solver->pace * log(clip(from / to, 1, 1e16));
 }
 
@@ -52,7 +52,7 @@ double iterative_forecast(const struct iterative *solver, double from, double to
 static double pace_at(double rate)
 {
     rate = clip(rate, 1e-3, 0.99);
-    return smaller(-1 / log(rate), TUNE(CGPACE, 1.5) / sqrt(1 - rate));
+    return smaller(-1 / log(rate), 1.5 / sqrt(1 - rate));
 }
 
 /* Work done is lost either way, but it is evidence against a forecast that has been too hopeful. */
@@ -70,11 +70,10 @@ static enum outcome sweep(struct iterative *solver, struct model *model, double 
     struct sweeps sweeps = sweeps_begin(solver, model);
     enum outcome outcome = SLOWED;
     double earlier[2] = {0}; /* the violations of the last two sweeps */
-    for (int count = 0; count < TUNE(ISWEEPS, 20) && !watch_poll(solver->watch); count++) {
+    for (int count = 0; count < MOST_SWEEPS && !watch_poll(solver->watch); count++) {
         struct progress progress = sweeps_next(solver, model, &sweeps);
         double violation = progress.violation;
         double rate = 1;
-        TRACE("      sweep viol %.2e changes %ld\n", progress.violation, progress.changes);
         if (count) {
             rate = count > 1 ? sqrt(violation / earlier[1]) : violation / earlier[0];
             solver->pace = sqrt(solver->pace * pace_at(rate));
@@ -88,7 +87,8 @@ static enum outcome sweep(struct iterative *solver, struct model *model, double 
             outcome = TOO_SLOW;
             break;
         }
-        if (count && rate > TUNE(RATE, 0.75) && progress.changes <= model->count / TUNE(SETTLED, 100))
+        bool settled = progress.changes <= model->count / 100;
+        if (count && settled && rate > 0.75)
             break;
     }
     sweeps_end(solver, model, &sweeps);
@@ -114,7 +114,6 @@ bool iterative_minimise(struct iterative *solver, struct model *model, double bu
         if (conjugate_step(solver, model, products))
             products = least(2 * products, (int64_t)MOST_WORK);
         double violation = model_violation(model);
-        TRACE("      cg work %.1f viol %.2e\n", solver->work, violation);
         solver->pace = solver->work / log(clip(first / violation, 2, 1e16));
         if (violation <= model->tolerance || watch_poll(solver->watch))
             break;

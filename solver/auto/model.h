@@ -6,7 +6,6 @@
 #ifndef SOLVER_AUTO_MODEL_H
 #define SOLVER_AUTO_MODEL_H
 
-#include "solver/auto/tune.h"
 #include "solver/task/task.h"
 
 struct model {

@@ -67,7 +67,7 @@ static struct costs costs_of(const struct strategy *strategy, const struct model
     }
     double overhead = 2 * (double)a->rows + 60 * size;
     if (sparse)
-        return (struct costs){overhead + 4 * entries, (entries * TUNE(SPF, 0.15) + 8 * size) * size};
+        return (struct costs){overhead + 4 * entries, (entries * 0.15 + 8 * size) * size};
     double gain = dense_may_be_rough(strategy, model) ? 1.7 * BLAS_GAIN : BLAS_GAIN;
     /* A column is still in the cache for its second use, and a small set is there for good. */
     double streaming = entries > 1e5 ? 1.3 : 0.6;
@@ -88,12 +88,13 @@ static struct price dense_price(const struct strategy *strategy, const struct mo
         (g->design && size > 200 && size > 4 * (double)g->design->rows))
         return (struct price){INFINITY, INFINITY};
     struct costs costs = costs_of(strategy, model);
-    double factoring = size * size * size / (TUNE(FACT, 3) * BLAS_GAIN);
-    double stepping = TUNE(STEPPING, 8) * size * size;
+    double factoring = size * size * size / (3 * BLAS_GAIN);
+    double stepping = 8 * size * size;
     if (g->quadratic && dense_may_be_rough(strategy, model))
         stepping += 3 * costs.product; /* to make up for single precision */
     double known = (double)strategy->known / size;
-    double now = costs.forming * (1 - known * known) + factoring * (1 - known * known * known) + stepping;
+    double now =
+        costs.forming * (1 - known * known) + factoring * (1 - known * known * known) + stepping;
     return (struct price){now < NEGLIGIBLE ? 0 : now / costs.product,
                           (costs.forming + factoring + stepping) / costs.product};
 }
@@ -105,16 +106,19 @@ static bool products_are_cheaper(const struct strategy *strategy, const struct m
 {
     double violation = model_violation(model);
     double to_the_end = iterative_forecast(&strategy->iterative, violation, strategy->aims.goal);
-    if (strategy->g->quadratic && strategy->rent + to_the_end > TUNE(SUNK, 2) * price.whole)
+    if (strategy->g->quadratic && strategy->rent + to_the_end > 2 * price.whole)
         return false;
     return iterative_forecast(&strategy->iterative, violation, model->tolerance) < price.now;
 }
 
+/* A band is factored if that costs no more than a few hundred products, or than the products that
+ * have been spent without it. */
 static bool band_is_affordable(const struct strategy *strategy, const struct model *model)
 {
     struct band_cost cost = banded_cost(model, strategy->g->band);
+    double products = larger(300, strategy->rent);
     return cost.entries <= FREE_ENTRIES &&
-           cost.work <= larger(1e7, TUNE(BANDWORK, 300) * strategy->g->product_cost);
+           cost.work <= larger(100 * NEGLIGIBLE, products * strategy->g->product_cost);
 }
 
 riata_error strategy_minimise(struct strategy *strategy, struct model *model)
@@ -122,9 +126,9 @@ riata_error strategy_minimise(struct strategy *strategy, struct model *model)
     struct price price = {INFINITY, INFINITY};
     if (!strategy->banded)
         price = dense_price(strategy, model);
-    TRACE("    model %ld known %ld price %.1f %.1f tol %.2e pace %.2f\n", model->count, strategy->known, price.now, price.whole, model->tolerance, strategy->iterative.pace);
-    strategy->iterated = strategy->banded ? !band_is_affordable(strategy, model)
-                                          : isinf(price.now) || products_are_cheaper(strategy, model, price);
+    strategy->iterated = strategy->banded
+                             ? !band_is_affordable(strategy, model)
+                             : isinf(price.now) || products_are_cheaper(strategy, model, price);
     if (strategy->iterated) {
         strategy->iterated = iterative_minimise(&strategy->iterative, model, price.now);
         strategy->rent += strategy->iterative.work;

@@ -17,13 +17,13 @@ struct strategy {
     struct watch *watch;
     struct direct direct;
     struct iterative iterative;
-    bool banded;      /* the Hessian has a narrow band, and the working set must rise */
-    bool rough;       /* some of the dense Hessian is in single precision */
-    bool precise;     /* none may be from now on */
-    double rent;      /* the products spent so far for want of a dense Hessian */
+    bool banded;  /* the Hessian has a narrow band, and the working set must rise */
+    bool rough;   /* some of the dense Hessian is in single precision */
+    bool precise; /* none may be from now on */
+    double rent;  /* the products spent so far for want of a dense Hessian */
     struct aims aims;
-    bool iterated;    /* the last model was too large to factor, or cheaper without */
-    int64_t known;    /* the dense Hessian holds so many of the model's first coordinates */
+    bool iterated; /* the last model was too large to factor, or cheaper without */
+    int64_t known; /* the dense Hessian holds so many of the model's first coordinates */
 };
 
 void strategy_open(struct strategy *strategy, struct smooth *g, struct watch *watch,

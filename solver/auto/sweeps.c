@@ -68,10 +68,12 @@ static double residual_product(const struct iterative *solver, struct sweeps *sw
     int64_t rows = solver->g->design->rows;
     sweeps->owed.values = NULL;
     if (!column.rows)
-        return owed ? kernels->column_axpy_dot(rows, sweeps->owed.factor, owed, sweeps->owed.shift, h, solver->residual, column.values, shift)
+        return owed ? kernels->column_axpy_dot(rows, sweeps->owed.factor, owed, sweeps->owed.shift,
+                                               h, solver->residual, column.values, shift)
                     : kernels->column_dot(rows, column.values, shift, solver->residual);
     if (owed)
-        kernels->column_axpy(rows, sweeps->owed.factor, owed, sweeps->owed.shift, h, solver->residual);
+        kernels->column_axpy(rows, sweeps->owed.factor, owed, sweeps->owed.shift, h,
+                             solver->residual);
     return sparse_dot(column, solver->residual) - shift * sweeps->sum;
 }
 
@@ -117,7 +119,6 @@ static const int64_t *shuffle(struct iterative *solver, int64_t count)
     for (int64_t i = 0; i < count; i++) {
         solver->random = solver->random * 6364136223846793005U + 1442695040888963407U;
         int64_t j = (int64_t)((solver->random >> 32) * (uint64_t)(i + 1) >> 32);
-        if (!TUNE(SHUFFLE, 1)) j = i;
         order[i] = i;
         order[i] = order[j];
         order[j] = i;
@@ -125,7 +126,8 @@ static const int64_t *shuffle(struct iterative *solver, int64_t count)
     return order;
 }
 
-/* The processor cannot foresee a shuffled order, and a short column is over before it catches up. */
+/* The processor cannot foresee a shuffled order, and a short column is over before it catches up.
+ */
 static void fetch_early(struct column column)
 {
     for (int64_t i = 0; i < least(column.count, 64) && column.rows; i += 8) {

@@ -2,15 +2,16 @@
  * violators of the optimality conditions. */
 #include "solver/auto/auto.h"
 
-enum { FEWEST_JOINING = 50 };
-
-/* A coordinate at 0 is near if its slope is within this share of its weight. */
+/* A coordinate at 0 is near the support if its slope is within this share of its weight. A member
+ * whose part of the Hessian is known is kept from farther off. */
 static const double NEAR = 0.1;
+static const double NEAR_IF_KNOWN = 0.2;
 
 static bool is_near(const struct workspace *work, int64_t k, double near)
 {
     const struct task *task = work->task;
-    return work->scores[k] * task->g->norm[k] > -near * task_weight(task, k);
+    double weight = task_weight(task, k);
+    return work->scores[k] * task->g->norm[k] >= -near * weight && weight < INFINITY;
 }
 
 /* Drops the members that are far from the support. What is known of the Hessian is kept in
@@ -23,10 +24,10 @@ static void drop_idle(struct workspace *work)
     int64_t count = 0;
     for (int64_t j = 0; j < model->count; j++) {
         int64_t k = model->set[j];
-        if (task->g->x[k] != 0 || is_near(work, k, work->strategy.known ? TUNE(KEEP, 0.2) : TUNE(KEEP0, 0.1)))
+        if (task->g->x[k] != 0 || is_near(work, k, work->strategy.known ? NEAR_IF_KNOWN : NEAR))
             kept[count++] = j;
     }
-    if (work->strategy.known && count > model->count - model->count / TUNE(DROP, 5))
+    if (work->strategy.known && count > model->count - model->count / 5)
         return;
     for (int64_t j = 0; j < model->count; j++)
         work->chosen[model->set[j]] = false;
@@ -72,32 +73,26 @@ static void join(struct workspace *work, int64_t k)
     work->model.set[work->model.count++] = k;
 }
 
-static struct choice add_worst(struct workspace *work, double negligible)
+/* How many may join: as many as the support has, but not many more than are `wanted`. */
+static int64_t room_to_join(const struct workspace *work, int64_t support, int64_t wanted)
 {
-    const struct task *task = work->task;
-    const struct smooth *g = task->g;
-    int64_t support = 0;
-    int64_t candidates = 0;
-    int64_t violators = 0;
-    for (int64_t k = 0; k < g->n; k++) {
-        support += g->x[k] != 0;
-        if (work->chosen[k])
-            continue;
-        if (g->x[k] != 0 || k == task->coefficients) {
-            join(work, k);
-        } else if (is_near(work, k, TUNE(NEAR, NEAR))) {
-            work->list[candidates] = k;
-            work->scratch[candidates++] = work->scores[k];
-            violators += work->scores[k] > negligible;
-        }
-    }
+    const struct smooth *g = work->task->g;
+    int64_t fewest = g->quadratic ? 50 : 25; /* any other Hessian is formed again and again */
     /* Where nearly all of the last set entered the support, the support has far to grow. */
-    double growth = support > TUNE(FULL, 0.9) * (double)work->last_count ? TUNE(GROW2, 3) : TUNE(GROW, 1);
-    int64_t room = least(most(TUNE(FEWEST, FEWEST_JOINING), support * growth), violators + violators * TUNE(EXTRA, 0.5) + 5);
-    if (g->design && g->design->rows < g->n) /* the support will hardly outgrow the rows */
-        room = least(room, most(FEWEST_JOINING, (g->ridge ? g->n : 0) + most(g->design->rows - support, g->design->rows * TUNE(ROWSHARE, 0.3))));
+    int64_t room = 10 * support > 9 * work->last_count ? 3 * support : support;
+    /* Without a ridge it hardly outgrows the rows. */
+    if (g->design && g->design->rows < g->n && !g->ridge)
+        room = least(room, most(g->design->rows - support, g->design->rows / 3));
+    return least(most(fewest, room), wanted + wanted / 2 + 5);
+}
+
+/* Adds the `room` highest scorers among the candidates in work->list, and returns the highest
+ * score left out. */
+static double join_highest(struct workspace *work, int64_t candidates, int64_t room)
+{
+    for (int64_t c = 0; c < candidates; c++)
+        work->scratch[c] = work->scores[work->list[c]];
     double cutoff = candidates > room ? value_of_rank(work->scratch, candidates, room) : -INFINITY;
-    struct choice choice = {.worst_left = larger(cutoff, 0), .joined = least(violators, room)};
     int64_t full = work->model.count + room;
     for (int tied = 0; tied < 2; tied++) /* those that tie with the first left out come last */
         for (int64_t c = 0; c < candidates && work->model.count < full; c++) {
@@ -105,7 +100,41 @@ static struct choice add_worst(struct workspace *work, double negligible)
             if (tied ? score == cutoff : score > cutoff)
                 join(work, work->list[c]);
         }
-    return choice;
+    return cutoff;
+}
+
+static struct choice add_worst(struct workspace *work, double negligible)
+{
+    const struct task *task = work->task;
+    const struct smooth *g = task->g;
+    int64_t support = 0;
+    int64_t candidates = 0;
+    int64_t violators = 0;
+    int64_t wanted = 0; /* the violators, and the unpenalised, which need no reason to move */
+    for (int64_t k = 0; k < g->n; k++) {
+        support += g->x[k] != 0;
+        if (work->chosen[k])
+            continue;
+        if (g->x[k] != 0 || k == task->coefficients) {
+            join(work, k);
+        } else if (is_near(work, k, NEAR)) {
+            work->list[candidates++] = k;
+            violators += work->scores[k] > negligible;
+            wanted += work->scores[k] > negligible || task_weight(task, k) == 0;
+        }
+    }
+    int64_t room = room_to_join(work, support, wanted);
+    double cutoff = join_highest(work, candidates, room);
+    return (struct choice){.worst_left = larger(cutoff, 0), .joined = least(violators, room)};
+}
+
+/* Whether a neighbour at 0 violates more. */
+static bool is_outdone(const struct workspace *work, int64_t k)
+{
+    const struct smooth *g = work->task->g;
+    const double *scores = work->scores;
+    return (k > 0 && scores[k - 1] >= scores[k] && g->x[k - 1] == 0) ||
+           (k + 1 < g->n && scores[k + 1] > scores[k] && g->x[k + 1] == 0);
 }
 
 /* In a band, neighbours' columns are nearly alike, and one of them mends the violations of all. So
@@ -114,21 +143,23 @@ static struct choice take_peaks(struct workspace *work, double negligible)
 {
     const struct task *task = work->task;
     const struct smooth *g = task->g;
-    const double *scores = work->scores;
+    /* A support can also spread along the band, where only its next neighbour ever violates. So
+     * once a solve is long, those around a violator join with it. */
+    enum { LONG_SOLVE = 30, HALO = 100 };
+    int64_t halo = work->rounds > LONG_SOLVE && g->band < HALO ? HALO : 0;
     struct choice choice = {0};
     work->model.count = 0;
-    for (int64_t k = 0; k < g->n; k++) {
-        if (g->x[k] != 0) {
+    for (int64_t k = 0, ahead = 0, reached = -1; k < g->n; k++) {
+        for (; halo && ahead < least(k + halo, g->n); ahead++)
+            if (work->scores[ahead] > negligible)
+                reached = ahead + halo;
+        bool violates = g->x[k] == 0 && work->scores[k] > negligible;
+        bool sure = g->x[k] != 0 || (g->norm[k] > 0 && (k < reached || task_weight(task, k) == 0));
+        if (sure || (violates && (work->strategy.iterated || !is_outdone(work, k))))
             join(work, k);
-        } else if (scores[k] > negligible) {
-            bool outdone = (k > 0 && scores[k - 1] >= scores[k] && g->x[k - 1] == 0) ||
-                           (k + 1 < g->n && scores[k + 1] > scores[k] && g->x[k + 1] == 0);
-            if (outdone && !work->strategy.iterated && task_weight(task, k) > 0)
-                choice.worst_left = larger(choice.worst_left, scores[k]);
-            else
-                join(work, k);
-            choice.joined++;
-        }
+        else if (violates)
+            choice.worst_left = larger(choice.worst_left, work->scores[k]);
+        choice.joined += violates;
     }
     return choice;
 }
@@ -140,7 +171,7 @@ static void describe(struct workspace *work)
     struct model *model = &work->model;
     int64_t estimated = 0;
     for (int64_t j = 0; g->screened && j < model->count; j++)
-        if (g->x[model->set[j]] == 0)
+        if (work->errors[model->set[j]] > 0)
             work->list[estimated++] = model->set[j];
     if (estimated)
         smooth_slopes(g, work->list, estimated, work->scratch);

@@ -15,8 +15,8 @@ struct watch watch_start(const riata_settings *settings, double started)
                           .limit = settings->seconds,
                           .cancelled = settings->cancelled,
                           .idle_cores = settings->idle_cores,
- .context = settings->context,
- .threads = settings->threads};
+                          .context = settings->context,
+                          .threads = settings->threads};
 }
 
 double watch_seconds(const struct watch *watch)

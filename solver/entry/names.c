@@ -4,7 +4,6 @@
 #include "solver/entry/entry.h"
 #include "solver/kernels/kernels.h"
 
-
 const struct method *method_of(riata_method method)
 {
     static const struct method methods[] = {

@@ -185,10 +185,12 @@ static void line_dot(int64_t n, const double *values, const int32_t *rows, const
     for (; i + CHAINS <= n; i += CHAINS)
         for (int c = 0; c < CHAINS; c++)
             for (int p = 0; p < PARTS; p++)
-                sums[c][p] += values[i + c] * load(lines + (int64_t)LINE * rows[i + c] + p * LANES, LANES);
+                sums[c][p] +=
+                    values[i + c] * load(lines + (int64_t)LINE * rows[i + c] + p * LANES, LANES);
     for (int p = 0; p < PARTS; p++) {
         for (int64_t last = i; last < n; last++)
-            sums[0][p] += values[last] * load(lines + (int64_t)LINE * rows[last] + p * LANES, LANES);
+            sums[0][p] +=
+                values[last] * load(lines + (int64_t)LINE * rows[last] + p * LANES, LANES);
         for (int c = 1; c < CHAINS; c++)
             sums[0][p] += sums[c][p];
         store(out + p * LANES, LANES, sums[0][p]);

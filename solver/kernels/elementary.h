@@ -8,10 +8,20 @@
  * e^-708, which keeps slow subnormal numbers out of the sums. */
 INLINE vec exponential(vec x)
 {
-    static const double series[] = {
-        1. / 6227020800, 1. / 479001600, 1. / 39916800, 1. / 3628800, 1. / 362880, 1. / 40320,
-        1. / 5040,       1. / 720,       1. / 120,      1. / 24,      1. / 6,      1. / 2,
-        1,               1};
+    static const double series[] = {1. / 6227020800,
+                                    1. / 479001600,
+                                    1. / 39916800,
+                                    1. / 3628800,
+                                    1. / 362880,
+                                    1. / 40320,
+                                    1. / 5040,
+                                    1. / 720,
+                                    1. / 120,
+                                    1. / 24,
+                                    1. / 6,
+                                    1. / 2,
+                                    1,
+                                    1};
     const double ln2_high = 0x1.62e42feep-1; /* short enough that k times it is exact */
     const double ln2_low = 0x1.a39ef35793c76p-33;
     vec within = minimum(splat(709), maximum(splat(-708), x));

@@ -112,8 +112,8 @@ struct kernels {
     /* The same on PANEL columns at once. */
     void (*panel_dot)(int64_t n, const double *const *a, const double *shift, const double *d,
                       double *out);
-    void (*panel_axpy)(int64_t n, const double *factor, const double *const *a,
-                       const double *shift, double *y);
+    void (*panel_axpy)(int64_t n, const double *factor, const double *const *a, const double *shift,
+                       double *y);
     /* out[i + PANEL * j] = (a[i] - shift[i])'b[j], where b[j] = b + j * stride */
     void (*panel_cross)(int64_t n, const double *const *a, const double *shift, const double *b,
                         int64_t stride, double *out);

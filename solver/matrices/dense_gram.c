@@ -7,8 +7,8 @@
 #include "solver/matrices/stored.h"
 
 enum {
-    FEW = 32,           /* columns */
-    STRETCH = 512,      /* rows */
+    FEW = 32,          /* columns */
+    STRETCH = 512,     /* rows */
     MOST_ROOM = 250000 /* doubles: about what the cache holds */
 };
 
@@ -112,11 +112,11 @@ static void multiply_gathered(const struct block *block, int length, double fact
     const double *left = block->a->gathered;
     const double *right = left + block->head * pitch;
     if (head > 0)
-        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, head, width, length, factor,
-                    left, pitch, right, pitch, 1, block->out, (int)block->stride);
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, head, width, length, factor, left,
+                    pitch, right, pitch, 1, block->out, (int)block->stride);
     if (head < block->row_count)
-        cblas_dsyrk(CblasColMajor, CblasUpper, CblasTrans, width, length, factor, right,
-                    pitch, 1, block->out + head, (int)block->stride);
+        cblas_dsyrk(CblasColMajor, CblasUpper, CblasTrans, width, length, factor, right, pitch, 1,
+                    block->out + head, (int)block->stride);
 }
 
 /* The same in single precision. Each column of the block holds its floats in its first half. */

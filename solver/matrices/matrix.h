@@ -21,10 +21,10 @@ struct column {
 struct design_request {
     const double *weights; /* of the rows, or NULL if each is `weight` */
     double weight;
-    bool intercept;   /* add a last column of ones */
-    bool as_posed;    /* leave the columns unshifted and unscaled */
-    const double *d;  /* one a row */
-    double *slopes;   /* receives A'd, which a first pass over the data gives for free */
+    bool intercept;  /* add a last column of ones */
+    bool as_posed;   /* leave the columns unshifted and unscaled */
+    const double *d; /* one a row */
+    double *slopes;  /* receives A'd, which a first pass over the data gives for free */
     struct watch *watch;
 };
 
@@ -94,10 +94,10 @@ struct design {
     int64_t block; /* it is block diagonal, in blocks this long; `cols` for a single one */
     /* With several blocks, the rows split alike, and this is the matrix of each. */
     const riata_matrix *block_matrix;
-    double product_cost; /* of one apply or adjoint on all columns, in streamed multiply-adds */
-    bool rough;          /* set by the user: gram may work in single precision */
+    double product_cost;   /* of one apply or adjoint on all columns, in streamed multiply-adds */
+    bool rough;            /* set by the user: gram may work in single precision */
     struct sketch *sketch; /* NULL unless there is one */
-    bool stored;         /* whether work on a few columns costs only their share of that */
+    bool stored;           /* whether work on a few columns costs only their share of that */
 };
 
 /* How many columns make a piece of a pass that is worth a thread's while. */

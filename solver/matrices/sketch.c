@@ -27,15 +27,17 @@ struct sketch *sketch_open(const struct design *design, struct watch *watch, str
         return NULL;
     int64_t stride = round_up(design->rows, SKETCH_STEP);
     int64_t padded = round_up(design->cols, PANEL);
-    *sketch = (struct sketch){.design = design, .watch = watch,
+    *sketch = (struct sketch){.design = design,
+                              .watch = watch,
                               .stride = stride,
                               .bytes = pool_take(pool, stride * padded, 1),
- .per_norm = pool_doubles(pool, design->cols),
+                              .per_norm = pool_doubles(pool, design->cols),
                               .step = pool_doubles(pool, design->cols),
                               .middle = pool_doubles(pool, design->cols),
                               .d = pool_zeros(pool, stride, sizeof(int16_t))};
     if (sketch->bytes)
-        memset(sketch->bytes + stride * design->cols, 0, (size_t)(stride * (padded - design->cols)));
+        memset(sketch->bytes + stride * design->cols, 0,
+               (size_t)(stride * (padded - design->cols)));
     return sketch;
 }
 
@@ -76,7 +78,8 @@ static riata_error multiply_columns(void *context, int64_t from, int64_t end, st
             double step = sketch.step[k];
             double middle = sketch.middle[k];
             job.estimate[k] = step * (dots[k - from] * job.d_step) + middle * job.d_sum;
-            job.error[k] = (step * job.step_slack + fabs(middle) * job.middle_slack) * sketch.per_norm[k];
+            job.error[k] =
+                (step * job.step_slack + fabs(middle) * job.middle_slack) * sketch.per_norm[k];
         }
     }
     return RIATA_OK;
@@ -103,5 +106,6 @@ void sketch_adjoint(struct sketch *sketch, const double *d, double *estimate, do
                           .middle_slack = 1e-9 * mass};
     job.estimate = estimate;
     job.error = error;
-    (void)parallel_for(sketch->watch, design->cols, 8 * design_piece(design), multiply_columns, &job);
+    (void)parallel_for(sketch->watch, design->cols, 8 * design_piece(design), multiply_columns,
+                       &job);
 }

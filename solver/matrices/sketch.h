@@ -8,7 +8,8 @@
 /* NULL if the design is too small to gain from one, or if the pool fails. */
 struct sketch *sketch_open(const struct design *design, struct watch *watch, struct pool *pool);
 
-/* Records column k, whose entries lie from `lowest` to `highest`. Its shift, scale and norm are set. */
+/* Records column k, whose entries lie from `lowest` to `highest`. Its shift, scale and norm are
+ * set. */
 void sketch_column(struct sketch *sketch, int64_t k, const double *values, double lowest,
                    double highest);
 

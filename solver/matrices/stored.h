@@ -13,11 +13,11 @@ struct stored {
 
     const double *h; /* as weigh set them */
     double uniform;
-    double *root;     /* dense: the square roots of h times ... */
+    double *root;      /* dense: the square roots of h times ... */
     double root_scale; /* ... this, ... */
-    bool has_root;    /* ... once gram has needed them */
-    double *gathered; /* scratch for gram */
-    int64_t room;     /* in `gathered` */
+    bool has_root;     /* ... once gram has needed them */
+    double *gathered;  /* scratch for gram */
+    int64_t room;      /* in `gathered` */
 };
 
 static inline struct column stored_column(const struct stored *a, int64_t k)

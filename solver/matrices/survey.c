@@ -44,7 +44,8 @@ static struct summary summarise_full(const struct survey *survey, const double *
 {
     const struct design_request *request = survey->request;
     double pivot = values[survey->heaviest];
-    struct moments sums = kernels->moments(survey->rows, values, pivot, request->weights, request->d);
+    struct moments sums =
+        kernels->moments(survey->rows, values, pivot, request->weights, request->d);
     double share = (request->weights ? 1 : request->weight) / survey->weight;
     double step = sums.sum * share;
     double mean = pivot + step;
@@ -173,7 +174,8 @@ riata_error stored_survey(struct stored *a, const struct design_request *request
     survey.deviation = pool_doubles(pool, design->cols);
     survey.scale = pool_doubles(pool, design->cols);
     survey.norm = pool_doubles(pool, design->cols);
-    design->sketch = a->matrix->starts || request->as_posed ? NULL : sketch_open(design, a->watch, pool);
+    design->sketch =
+        a->matrix->starts || request->as_posed ? NULL : sketch_open(design, a->watch, pool);
     if (pool->failed)
         return RIATA_ERROR_MEMORY;
     design->mean = request->intercept ? survey.mean : NULL;

@@ -54,7 +54,7 @@ enum outcome hessian_load(struct hessian *h, const struct system *system)
         return NO_MEMORY;
     assign_slots(h, system);
     if (banded ? !smooth_fill_band(system->g, system->set, system->count, system->watch, &h->matrix)
- : !smooth_fill_dense(system->g, h->coordinate, system->count, h->known, &h->matrix))
+               : !smooth_fill_dense(system->g, h->coordinate, system->count, h->known, &h->matrix))
         return NO_MEMORY;
     if (watch_poll(system->watch))
         return STOPPED;

@@ -46,8 +46,7 @@ riata_point *answer_point(struct answer *answer, const struct run *run, double w
 {
     const struct task *task = run->task;
     size_t entry = sizeof(int64_t) + sizeof(double);
-    riata_point *point =
-        pool_take(&answer->pool, 1, sizeof *point + (size_t)run->nonzeros * entry);
+    riata_point *point = pool_take(&answer->pool, 1, sizeof *point + (size_t)run->nonzeros * entry);
     if (!point)
         return NULL;
     int64_t *indices = (int64_t *)(point + 1);

@@ -17,8 +17,11 @@ static double steepest(const struct task *task)
     for (int64_t k = 0; k < task->coefficients; k++) {
         double slope = g->mean ? gradient[k] - g->mean[k] * gradient[g->n - 1] : gradient[k];
         double fall = steepness(0, slope, 0, task_lower(task, k), task_upper(task, k));
-        if (fall > w_max * task->factor[k] && task->factor[k] > 0 && g->norm[k] > 0)
-            w_max = fall / task->factor[k];
+        if (task->factor[k] == 0 || g->norm[k] == 0 || fall <= w_max * task->factor[k])
+            continue;
+        w_max = fall / task->factor[k];
+        if (w_max * task->factor[k] < fall) /* rounded down */
+            w_max = nextafter(w_max, INFINITY);
     }
     return smaller(w_max * g->unit, DBL_MAX);
 }
@@ -30,15 +33,18 @@ riata_error fit_unpenalised(struct task *task, struct watch *watch, struct null_
         fit->w_max = steepest(task);
         return RIATA_OK;
     }
-    riata_settings settings = run_silent_settings(1e-12);
+    riata_settings settings = run_silent_settings(1e-8);
     struct run run;
     task->w = DBL_MAX;
     riata_error error = run_open(&run, task, &settings, watch);
     if (!error)
         error = run_solve(&run, auto_solve);
-    run_close(&run);
     if (!error)
         error = check_separation(&run);
+    settings.kkt = 1e-13; /* now that the fit is known to exist */
+    if (!error && run.status != RIATA_UNBOUNDED)
+        error = run_solve(&run, auto_solve);
+    run_close(&run);
     if (error)
         return error;
     run_confirm(&run);

@@ -92,7 +92,8 @@ static int64_t count_points(const struct selection *s)
 {
     const riata_settings *settings = s->settings;
     bool discrepancy = settings->rule == RIATA_RULE_DISCREPANCY;
-    if (settings->rule == RIATA_RULE_NONE || (!(w_at(s, 0) > 0) && (discrepancy || !settings->grid)))
+    if (settings->rule == RIATA_RULE_NONE ||
+        (!(w_at(s, 0) > 0) && (discrepancy || !settings->grid)))
         return 1;
     return discrepancy ? (int64_t)discrepancy_points(settings->q) : settings->count;
 }
@@ -129,8 +130,8 @@ static riata_error record(struct selection *s, double w, bool last, bool *done)
     riata_point *point = answer_point(s->answer, s->run, w);
     if (!point)
         return RIATA_ERROR_MEMORY;
-    *done = last || s->run->watch->stopped ||
-            (rule->takes_first && rule->accepts(s->settings, point));
+    *done =
+        last || s->run->watch->stopped || (rule->takes_first && rule->accepts(s->settings, point));
     if (!result->point || rule->prefers(s->settings, point, result->point)) {
         /* A point that may be the answer is certified without screening. */
         if (*done || rule->prefers != is_later)
@@ -164,9 +165,17 @@ static void conclude(const struct selection *s, bool cut_short)
     }
 }
 
+/* From w_max on that fit is the solution, and a solve from 0 could end with a trace in a penalised
+ * coefficient. The paper's exact steps still begin at 0. */
+static bool starts_at_null_fit(const struct selection *s)
+{
+    return w_at(s, 0) >= s->null_fit.w_max && isnan(s->settings->gamma);
+}
+
 riata_error select_w(struct run *run, method_function *method, struct answer *answer)
 {
-    struct selection s = {.run = run, .settings = run->settings, .method = method, .answer = answer};
+    struct selection s = {
+        .run = run, .settings = run->settings, .method = method, .answer = answer};
     riata_error error = fit_unpenalised(run->task, run->watch, &s.null_fit);
     if (error)
         return error;
@@ -175,7 +184,7 @@ riata_error select_w(struct run *run, method_function *method, struct answer *an
     task_set_w(run->task, has_w ? w_at(&s, 0) : 0);
     if (has_w && s.settings->start)
         task_start_at(run->task, s.settings->start);
-    else if (has_w && s.null_fit.moved)
+    else if (has_w && s.null_fit.moved && !starts_at_null_fit(&s))
         task_start_at_zero(run->task);
 
     int64_t count = count_points(&s);

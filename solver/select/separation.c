@@ -20,6 +20,7 @@ struct balance {
     const struct linear *term;
     int64_t *free_set;
     int64_t free_count;
+    int64_t worst_row; /* the worst fitted: the columns are centred there */
     int64_t *starts;
     int32_t *indices;
     double *values;
@@ -44,7 +45,8 @@ static int escape_of(const struct linear *term, int64_t i)
 static bool no_row_saturates(const struct run *run, const struct linear *term)
 {
     const double margin = 1e4;
-    double floor = margin * (larger(run->kkt, 1e-12) * run->yardstick.size + run->yardstick.allowance);
+    double floor =
+        margin * (larger(run->kkt, 1e-12) * run->yardstick.size + run->yardstick.allowance);
     for (int64_t i = 0; i < term->rows.n; i++)
         if (row_weight(term, i) > 0 && escape_of(term, i) &&
             !(fabs(term->sd[i]) > floor * sqrt(row_weight(term, i))))
@@ -62,29 +64,59 @@ static void find_free_set(struct balance *b)
             b->free_set[b->free_count++] = k;
 }
 
-/* Counts each column's entries in starts[column + 2] or, given room, places them. */
+/* A column's typical distance from `centre`: a geometric mean, which no outlier sways. */
+static double typical_size(struct column column, double centre)
+{
+    double sum = 0;
+    double count = 0;
+    for (int64_t e = 0; e < column.count; e++)
+        if (column.values[e] != centre) {
+            sum += logb(column.values[e] - centre);
+            count++;
+        }
+    return count > 0 ? exp2(clip(sum / count, -1000, 1000)) : 1;
+}
+
+/* Counts an entry of B' in starts[column + 2] or, given room, places it. */
+static void place(struct balance *b, int64_t row, int64_t column, double value)
+{
+    if (!b->values) {
+        b->starts[column + 2]++;
+        return;
+    }
+    b->indices[b->starts[column + 1]] = (int32_t)row;
+    b->values[b->starts[column + 1]++] = value;
+}
+
 static void transpose(struct balance *b)
 {
     struct design *design = b->task->g->design;
     for (int64_t j = 0; j < b->free_count; j++) {
         int64_t k = b->free_set[j];
         struct column column = design->ops->column(design, k);
-        double shift = design->mean && !column.rows ? design->mean[k] : 0;
-        double scale = design_scale(design, k) / design->norm[k];
-        for (int64_t e = 0; e <= column.count; e++) {
-            bool is_bound = e == column.count;
-            int64_t i = is_bound ? design->rows + j : column_row(column, e);
-            if (!is_bound && row_weight(b->term, i) == 0)
-                continue;
-            if (!b->values) {
-                b->starts[i + 2]++;
-                continue;
-            }
-            int escape = is_bound ? 0 : escape_of(b->term, i);
-            double value = is_bound ? 1 : (escape < 0 ? -scale : scale) * (column.values[e] - shift);
-            b->indices[b->starts[i + 1]] = (int32_t)j;
-            b->values[b->starts[i + 1]++] = value;
-            b->target[j] -= escape ? value : 0;
+        bool centred = design->mean && !column.rows && k < b->task->coefficients;
+        double centre = centred ? column.values[b->worst_row] : 0;
+        double scale = b->values ? 1 / typical_size(column, centre) : 0;
+        for (int64_t e = 0; e < column.count; e++) {
+            int64_t i = column_row(column, e);
+            if (row_weight(b->term, i) > 0)
+                place(b, j, i,
+                      (escape_of(b->term, i) < 0 ? -scale : scale) * (column.values[e] - centre));
+        }
+        place(b, j, design->rows + j, 1);
+    }
+}
+
+/* Rows of B count alike whatever their length. */
+static void sum_unit_rows(struct balance *b)
+{
+    for (int64_t i = 0; i < b->term->rows.n; i++) {
+        double length = 0;
+        for (int64_t e = b->starts[i]; e < b->starts[i + 1]; e++)
+            length = larger(length, fabs(b->values[e]));
+        for (int64_t e = b->starts[i]; e < b->starts[i + 1] && length > 0; e++) {
+            b->values[e] /= length;
+            b->target[b->indices[e]] -= escape_of(b->term, i) ? b->values[e] : 0;
         }
     }
 }
@@ -99,6 +131,9 @@ static bool pose(struct balance *b)
     b->upper = pool_doubles(&b->pool, count);
     if (b->pool.failed)
         return false;
+    for (int64_t i = 0; i < rows; i++)
+        if (fabs(b->term->sd[i]) > fabs(b->term->sd[b->worst_row]))
+            b->worst_row = i;
     transpose(b);
     for (int64_t i = 0; i <= count; i++)
         b->starts[i + 1] += b->starts[i];
@@ -107,6 +142,7 @@ static bool pose(struct balance *b)
     if (b->pool.failed)
         return false;
     transpose(b);
+    sum_unit_rows(b);
     for (int64_t i = 0; i < rows; i++) {
         b->lower[i] = escape_of(b->term, i) ? 0 : -INFINITY;
         b->upper[i] = INFINITY;
@@ -118,8 +154,19 @@ static bool pose(struct balance *b)
     return true;
 }
 
-/* The certificate of this problem is the cosine by which the residual fails to be a direction of
- * escape, as long as the residual is not tiny. */
+/* Whether the residual stands clear of its own rounding error, and no row has it on the wrong side
+ * by more than that error explains. The certificate holds the worst such row. */
+static bool escapes(const struct run *run)
+{
+    const struct smooth *g = run->task->g;
+    double mass = sqrt(2 * run->task->null_value) + 1 / g->unit;
+    for (int64_t k = 0; k < g->n; k++)
+        mass += fabs(g->x[k]);
+    double noise = 1e-15 * mass;
+    double size = sqrt(2 * run->objective);
+    return size > 1e4 * noise && run->kkt * run->yardstick.size <= noise + 1e-10 * size;
+}
+
 static riata_error solve_balance(const struct balance *b, struct watch *watch, bool *separated)
 {
     riata_matrix *matrix = riata_matrix_sparse(b->free_count, b->term->rows.n + b->free_count,
@@ -131,7 +178,7 @@ static riata_error solve_balance(const struct balance *b, struct watch *watch, b
                              .target = b->target,
                              .lower = b->lower,
                              .upper = b->upper};
-    riata_settings settings = run_silent_settings(1e-9);
+    riata_settings settings = run_silent_settings(1e-11);
     struct task task;
     struct run run = {0};
     riata_error error =
@@ -140,12 +187,7 @@ static riata_error solve_balance(const struct balance *b, struct watch *watch, b
         error = run_open(&run, &task, &settings, watch);
     if (!error)
         error = run_solve(&run, auto_solve);
-    if (!error) {
-        double size = sqrt(2 * run.objective);
-        double cosine = run.kkt * run.yardstick.size / size;
-        double noise = 1e-10 * larger(sqrt(2 * task.null_value), 1 / task.g->unit);
-        *separated = size > noise && cosine < 1e-6;
-    }
+    *separated = !error && escapes(&run);
     run_close(&run);
     task_close(&task);
     riata_matrix_free(matrix);
@@ -166,9 +208,10 @@ riata_error check_separation(struct run *run)
     pool_release(&b.pool);
     if (separated) {
         run->status = RIATA_UNBOUNDED;
-        run->message = "J has no minimum: unpenalised columns fit some rows perfectly, as when they "
-                       "separate the classes, and their coefficients grow without end; penalise "
-                       "them, add a ridge, or bound them";
+        run->message =
+            "J has no minimum: unpenalised columns fit some rows perfectly, as when they "
+            "separate the classes, and their coefficients grow without end; penalise "
+            "them, add a ridge, or bound them";
     } else if (run->watch->stopped) { /* undecided, so not known to have converged */
         run->status = run->watch->reason;
         run->message = run_interruption(run->watch->reason);

@@ -7,7 +7,8 @@ bool smooth_fill_band(struct smooth *g, const int64_t *set, int64_t count,
         return false;
     for (int64_t j = 0; j < count && !watch->stopped; j++) {
         int64_t height = block->end[j] - block->first[j];
-        smooth_block(g, set + block->first[j], height, set + j, 1, profile_column(block, j), height);
+        smooth_block(g, set + block->first[j], height, set + j, 1, profile_column(block, j),
+                     height);
     }
     return true;
 }

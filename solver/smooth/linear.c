@@ -220,7 +220,8 @@ static riata_error open_design(struct linear *term, const struct smooth_request 
 
 riata_error linear_open(const struct smooth_request *request, struct pool *pool, struct smooth **g)
 {
-    static const struct smooth_ops ops = {evaluate, slopes, yardstick, freeze, block, product, NULL};
+    static const struct smooth_ops ops = {evaluate, slopes,  yardstick, freeze,
+                                          block,    product, NULL};
     const riata_problem *problem = request->problem;
     bool regression = problem->type == RIATA_REGRESSION;
     bool intercept = regression && problem->intercept;

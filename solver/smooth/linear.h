@@ -9,12 +9,12 @@ struct linear {
     struct smooth g;
     riata_loss loss;
     struct loss_rows rows;
-    const double *offset; /* NULL for none */
-    double total_weight;  /* of the rows, as the caller gave them */
-    double mean_target;   /* weighted; a label counts as 0 or 1 */
-    double target_spread; /* the norm of the targets less their mean, under the caller's weights */
+    const double *offset;  /* NULL for none */
+    double total_weight;   /* of the rows, as the caller gave them */
+    double mean_target;    /* weighted; a label counts as 0 or 1 */
+    double target_spread;  /* the norm of the targets less their mean, under the caller's weights */
     int64_t weighted_rows; /* those whose weight is not 0 */
-    double null_size;     /* |d| at u = 0 with the best intercept */
+    double null_size;      /* |d| at u = 0 with the best intercept */
 
     /* At the point. */
     double *p;  /* the predictions, less the targets for a loss of the residual */
@@ -22,8 +22,8 @@ struct linear {
     struct loss_sums sums;
 
     double *h;
-    double *scratch; /* twice the rows */
-    double *spread;  /* one a coordinate, and all 0 between calls, ... */
+    double *scratch;     /* twice the rows */
+    double *spread;      /* one a coordinate, and all 0 between calls, ... */
     bool spread_is_zero; /* ... once a product has needed it */
 };
 

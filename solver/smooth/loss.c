@@ -106,7 +106,8 @@ static struct bracket bracket_shift(const struct loss_rows *rows, double best)
 double loss_best_shift(riata_loss loss, const struct loss_rows *rows, double mean, double *scratch)
 {
     enum { MOST_STEPS = 200 };
-    struct bracket bracket = bracket_shift(rows, loss_of(loss)->link ? loss_of(loss)->link(mean) : 0);
+    struct bracket bracket =
+        bracket_shift(rows, loss_of(loss)->link ? loss_of(loss)->link(mean) : 0);
     struct loss_rows shifted = *rows;
     shifted.p = scratch;
     double *out = scratch + rows->n;

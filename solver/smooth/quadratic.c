@@ -1,5 +1,6 @@
-/* g(u) = u'Qu / 2 - c'u. Column k's norm is sqrt(Q[k, k]), as it would be for Q = A'A, and the
- * certificate's size is the largest |c[k]| / norm[k]: the steepest slope at 0. */
+/* g(u) = u'Qu / 2 - c'u. Column k's norm is sqrt(Q[k, k] + ridge), as it would be for Q = A'A. The
+ * certificate measures a violation against the slopes of the quadratic part at the point, so that
+ * a large c[k] which the penalty or a bound holds back cannot hide the others. */
 #include "solver/base/scalar.h"
 #include "solver/kernels/kernels.h"
 #include "solver/matrices/column.h"
@@ -12,7 +13,6 @@ struct quadratic {
     double *c;     /* scaled */
     double *qx;    /* at the point */
     double *scratch;
-    double size;
 };
 
 /* out = Q v on all rows, for the scaled Q and a v given on `set`. */
@@ -44,9 +44,26 @@ static void slopes(struct smooth *g, const int64_t *set, int64_t count, double *
     }
 }
 
+/* The largest |c[k]| / norm[k] on the support. */
+static double largest_pull(const struct quadratic *term)
+{
+    const struct smooth *g = &term->g;
+    double pull = 0;
+    for (int64_t k = 0; k < g->n; k++)
+        if (g->x[k] != 0)
+            pull = larger(pull, fabs(term->c[k]) / g->norm[k]);
+    return pull;
+}
+
 static struct yardstick yardstick(struct smooth *g)
 {
-    return (struct yardstick){.size = ((const struct quadratic *)g)->size};
+    const struct quadratic *term = (const struct quadratic *)g;
+    double size = 1e-6 * largest_pull(term); /* for the rounding of c */
+    for (int64_t k = 0; k < g->n; k++)
+        if (g->norm[k] > 0)
+            size = larger(size,
+                          fabs(term->qx[k] + (g->ridge ? g->ridge[k] * g->x[k] : 0)) / g->norm[k]);
+    return (struct yardstick){.size = size, .capped = true};
 }
 
 static void freeze(struct smooth *g, double damping)
@@ -76,16 +93,17 @@ static void product(struct smooth *g, const int64_t *set, int64_t count, const d
 }
 
 /* Along x, J is t^2 x'Qx / 2 - t gain. It has no minimum if x'Qx is 0 but for rounding. */
-static bool recedes(struct smooth *g, double penalty)
+static bool recedes(struct smooth *g, double penalty, double held)
 {
     const struct quadratic *term = (const struct quadratic *)g;
     double squares = 0;
     for (int64_t k = 0; k < g->n; k++)
         squares += g->norm[k] * g->x[k] * g->norm[k] * g->x[k];
     double curvature = kernels->dot(g->n, g->x, term->qx);
-    double gain = kernels->dot(g->n, g->x, term->c) - penalty;
+    double pull = largest_pull(term);
+    double gain = kernels->dot(g->n, g->x, term->c) - penalty - 1e3 * pull * held;
     return curvature <= 1e-14 * squares && gain > 4 * curvature &&
-           gain > 1e-10 * term->size * sqrt(squares);
+           gain > 1e-10 * pull * sqrt(squares);
 }
 
 /* The half-width of the band that holds a sparse Q. */
@@ -102,17 +120,19 @@ static int64_t bandwidth(const riata_matrix *q)
     return band;
 }
 
-static void measure_columns(struct quadratic *term, const double *c, bool as_posed, double *norm)
+static void measure_columns(struct quadratic *term, const struct smooth_request *request,
+                            double *norm)
 {
+    const double *c = request->problem->target;
+    bool as_posed = request->as_posed;
     struct smooth *g = &term->g;
     double size = 0;
     for (int64_t k = 0; k < g->n; k++) {
-        norm[k] = sqrt(column_entry(matrix_column(term->q, k), k));
+        norm[k] = sqrt(column_entry(matrix_column(term->q, k), k) + request->problem->ridge);
         size = norm[k] > 0 ? larger(size, fabs(c[k]) / norm[k]) : size;
     }
     size = size > 0 ? size : 1;
     g->unit = as_posed || size > 1e-30 ? 1 : 1 / inverse_power_of_two(size);
-    term->size = size / g->unit;
     for (int64_t k = 0; k < g->n; k++) {
         /* Where g is linear in a coordinate, its slope is measured against itself. */
         norm[k] = norm[k] > 0 ? norm[k] : fabs(c[k]) / size;
@@ -140,7 +160,7 @@ riata_error quadratic_open(const struct smooth_request *request, struct pool *po
     double *norm = pool_doubles(pool, q->cols);
     if (pool->failed)
         return RIATA_ERROR_MEMORY;
-    measure_columns(term, request->problem->target, request->as_posed, norm);
+    measure_columns(term, request, norm);
     *g = &term->g;
     term->g.quadratic = true;
     term->g.norm = norm;

@@ -17,20 +17,23 @@ struct smooth;
 struct yardstick {
     double size;
     double allowance;
+    bool capped; /* the size is raised as far as keeps the certificate at most 1 */
 };
 
 /* What a kind of g provides; the functions below add the ridge and pin the idle coordinates. */
 struct smooth_ops {
     double (*evaluate)(struct smooth *g); /* at g->x; not finite outside g's domain */
-    void (*slopes)(struct smooth *g, const int64_t *set, int64_t count, double *out); /* NULL: all */
+    void (*slopes)(struct smooth *g, const int64_t *set, int64_t count,
+                   double *out); /* NULL: all */
     struct yardstick (*yardstick)(struct smooth *g);
     void (*freeze)(struct smooth *g, double damping);
     void (*block)(struct smooth *g, const int64_t *rows, int64_t row_count, const int64_t *cols,
                   int64_t col_count, double *out, int64_t stride);
     void (*product)(struct smooth *g, const int64_t *set, int64_t count, const double *v,
                     double *out);
-    /* Optional: whether g falls without end along x, by more than `penalty`, the l1 term at x. */
-    bool (*recedes)(struct smooth *g, double penalty);
+    /* Optional: whether g falls without end along x, by more than `penalty`, the l1 term at x.
+     * Coordinates that a bound would stop, whose norms times |x| sum to `held`, must not count. */
+    bool (*recedes)(struct smooth *g, double penalty, double held);
 };
 
 /* Each kind's own state follows this header in memory. */

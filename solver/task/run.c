@@ -10,10 +10,14 @@ static bool certify(struct run *run)
     struct smooth *g = task->g;
     if (!isfinite(g->value))
         return false;
+    if (g->screened && task->screened_w != task->w)
+        g->has_gradient = g->screened = false;
     smooth_gradient(g);
     struct optimality found = task_optimality(task, run->scores);
     run->yardstick = g->ops->yardstick(g);
     double worst = found.worst - run->yardstick.allowance;
+    if (run->yardstick.capped)
+        run->yardstick.size = larger(run->yardstick.size, worst);
     run->kkt = worst > 0 ? worst / run->yardstick.size : 0;
     run->objective = g->value + found.penalty;
     run->nonzeros = found.nonzeros - (g->intercept && g->x[g->n - 1] != 0);
@@ -41,7 +45,11 @@ void run_stall(struct run *run, const char *message)
 
 void run_stall_on_rounding(struct run *run)
 {
-    run_stall(run, ROUNDING);
+    bool aims_too_low =
+        !isnan(run->settings->objective) && isnan(run->settings->kkt) && run->kkt < 1e-8;
+    run_stall(run, aims_too_low ? "this is the minimum of J, and the objective asked for is below "
+                                  "it; raise that, or use the tolerance kkt"
+                                : ROUNDING);
 }
 
 /* Between objectives that differ by rounding alone, the certificate decides. */
@@ -74,8 +82,7 @@ static void show(const struct run *run, const struct newton_row *row)
     run->settings->on_iteration(run->settings->context, &shown);
 }
 
-/* Whether J falls for ever along the ray through the point. Coordinates that a bound would stop
- * are charged so much that they can have no real part in it. */
+/* Whether J falls for ever along the ray through the point. */
 static bool recedes(const struct run *run)
 {
     const struct task *task = run->task;
@@ -86,7 +93,7 @@ static bool recedes(const struct run *run)
     for (int64_t k = 0; task->lower && k < g->n; k++)
         if (isfinite(g->x[k] > 0 ? task->upper[k] : task->lower[k]))
             held += g->norm[k] * fabs(g->x[k]);
-    return g->ops->recedes(g, task_penalty(task, g->x) + 1e3 * run->yardstick.size * held);
+    return g->ops->recedes(g, task_penalty(task, g->x), held);
 }
 
 bool run_report(struct run *run, const struct newton_row *row)
@@ -179,7 +186,6 @@ void run_confirm(struct run *run)
     double screened_kkt = run->kkt;
     g->has_gradient = g->screened = false;
     certify(run);
-    if (run->status == RIATA_CONVERGED && run->kkt > screened_kkt &&
-        run->kkt > run->settings->kkt)
+    if (run->status == RIATA_CONVERGED && run->kkt > screened_kkt && run->kkt > run->settings->kkt)
         end(run, RIATA_STALLED, ROUNDING);
 }

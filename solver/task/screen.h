@@ -5,8 +5,15 @@
 
 #include "solver/task/task.h"
 
-/* Stands in for smooth_gradient. Entries are exact where x is not 0, and where the violation could
- * be the worst. Each array has one entry a coordinate, and is scratch. */
-void screen_gradient(const struct task *task, double *scores, double *error, int64_t *doubtful);
+/* Each array has one entry a coordinate. */
+struct screen {
+    double *error; /* of each score, while the gradient is screened; 0 where it is exact */
+    double *scores, *slopes;
+    int64_t *doubtful; /* these three are scratch */
+};
+
+/* Stands in for smooth_gradient. Entries are exact where x is not 0, and where the violation at
+ * the task's w could be the worst. */
+void screen_gradient(struct task *task, const struct screen *screen);
 
 #endif

@@ -21,7 +21,7 @@ static void scale_penalty(const struct task *task, double *factor, double *ridge
             scale *= g->design->deviation[k];
         factor[k] = problem->factors ? problem->factors[k] * scale : scale;
         if (ridge)
-            ridge[k] = smaller(problem->ridge * scale * scale, 1e300);
+            ridge[k] = problem->ridge * scale * scale;
     }
     if (g->intercept)
         factor[g->n - 1] = 0;
@@ -65,6 +65,11 @@ riata_error task_open(struct task *task, const struct smooth_request *request)
     if (task->pool.failed)
         return RIATA_ERROR_MEMORY;
     scale_penalty(task, factor, ridge);
+    for (int64_t k = 0; ridge && k < g->n; k++)
+        if (!(ridge[k] < 1e250))
+            return fault_in(request->fault, "ridge",
+                            "the ridge is over 1e250 times a column's mean square, so that its "
+                            "coefficient cannot be found; rescale the column, or lower the ridge");
     if (bounded)
         scale_bounds(task, lower, upper);
     g->ridge = ridge;

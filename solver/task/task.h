@@ -15,6 +15,7 @@ struct task {
     struct smooth *g;
     int64_t coefficients; /* the coordinates but for the intercept */
     double w;
+    double screened_w;    /* the only one for which a screened gradient serves */
     const double *factor; /* 0 for the intercept */
     const double *lower;  /* both NULL without bounds */
     const double *upper;

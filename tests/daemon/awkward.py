@@ -12,7 +12,9 @@ from harness import regression
 
 def _design(rng, largest):
     rows, cols = np.exp(rng.uniform([1.1, 0], np.log(largest), 2)).astype(int)
-    X = problems.correlated(rows, cols, rng.choice([0, 0.5, 0.95, 0.9999]), 1, rng.randint(10**6))[0]
+    X = problems.correlated(rows, cols, rng.choice([0, 0.5, 0.95, 0.9999]), 1, rng.randint(10**6))[
+        0
+    ]
     kind = rng.choice(["normal", "sparse", "indicators", "skewed"])
     if kind == "sparse":
         X *= rng.rand(rows, cols) < rng.choice([0.03, 0.3])
@@ -78,7 +80,9 @@ def has_no_minimiser(job, w):
     used = problem.get("sample_weights", np.ones(len(problem["y"]))) > 0
     X, y = sp.csr_matrix(problem["X"]).toarray()[used], problem["y"][used]
     counts = X.std(axis=0) > 1e-13 * np.abs(X).max(axis=0) if problem["standardize"] else True
-    free = np.broadcast_to((w * penalty.get("factors", 1) + penalty.get("ridge", 0)) * counts == 0, X.shape[1])
+    free = np.broadcast_to(
+        (w * penalty.get("factors", 1) + penalty.get("ridge", 0)) * counts == 0, X.shape[1]
+    )
     sides = [penalty.get(side, [None] * len(free)) for side in ("lower", "upper")]
     bounds = [
         [None if is_free and bound is None else 0 for bound in pair]

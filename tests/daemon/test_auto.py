@@ -8,7 +8,7 @@ from pytest import approx
 import awkward
 import problems
 from certificate import certify, coefficients, measure
-from harness import regression, table
+from harness import inverse, regression, table
 
 X, Y = table("diabetes")
 
@@ -108,7 +108,9 @@ def test_a_weight_counts_as_repeated_rows(riata):
     rows = regression(X.repeat(weights, 0), Y.repeat(weights), {"w": 1}, standardize=True)
     weighted, repeated = riata.solve(job), riata.solve(rows)
     assert [*weighted["u"], weighted["w_max"]] == approx([*repeated["u"], repeated["w_max"]])
-    assert weighted["statistics"]["residual_norm"] == approx(repeated["statistics"]["residual_norm"])
+    assert weighted["statistics"]["residual_norm"] == approx(
+        repeated["statistics"]["residual_norm"]
+    )
 
 
 def test_diabetes_variables_enter_in_the_published_order(riata):
@@ -122,7 +124,9 @@ def test_diabetes_variables_enter_in_the_published_order(riata):
 
 def test_w_max_respects_free_coefficients_and_bounds(riata):
     penalty = {"factors": [0, 0] + [2] * 8, "upper": [None] * 4 + [0] * 6}
-    above, below = (riata.solve(regression(X, Y, {**penalty, "w_ratio": r})) for r in (1.001, 0.999))
+    above, below = (
+        riata.solve(regression(X, Y, {**penalty, "w_ratio": r})) for r in (1.001, 0.999)
+    )
     assert (above["nonzeros"], below["nonzeros"]) == (2, 3)
 
 
@@ -139,7 +143,9 @@ def test_a_support_that_no_point_has_gives_the_nearest(riata):
 
 def test_breast_cancer_is_separable_but_not_by_ten_columns(riata):
     cells, labels = table("breast_cancer")
-    assert riata.solve(regression(cells, labels, {"w": 0}, loss="logistic"))["status"] == "unbounded"
+    assert (
+        riata.solve(regression(cells, labels, {"w": 0}, loss="logistic"))["status"] == "unbounded"
+    )
     job = regression(cells[:, :10], labels, {"w": 0}, loss="logistic")
     certify(job, riata.solve(job))
 
@@ -147,7 +153,9 @@ def test_breast_cancer_is_separable_but_not_by_ten_columns(riata):
 @pytest.mark.parametrize("penalty", [{"w": 0.1}, {"w_ratio": 0.1}])
 def test_a_free_column_that_separates_leaves_no_w_max(riata, penalty):
     design, labels = [[1, 3], [0, 1], [0, 2], [0, 2], [0, 1]], [1, 0, 1, 0, 1]
-    result = riata.solve(regression(design, labels, {**penalty, "factors": [0, 1]}, loss="logistic"))
+    result = riata.solve(
+        regression(design, labels, {**penalty, "factors": [0, 1]}, loss="logistic")
+    )
     assert (result["status"], result["w_max"]) == ("unbounded", None)
 
 
@@ -193,3 +201,86 @@ def test_a_large_sparse_q_is_solved_with_or_without_a_band(riata, shuffled):
 def test_a_q_that_is_not_convex_is_refused_though_0_is_stationary(riata, Q, cause):
     job = quadratic(Q, np.zeros(np.shape(Q)[0]), w=1)
     assert cause in riata.post("/v1/solve", job).problem(422)["detail"]
+
+
+def test_what_screening_showed_at_one_w_is_not_trusted_at_the_next(riata):
+    A, y = problems.correlated(64, 4100, 0, 3)
+    job = regression(A, y, {"factors": np.r_[0, np.ones(4099)]})
+    w_max = riata.solve({**job, "select": {"rule": "path", "count": 1}})["w_max"]
+    grid = w_max * np.array([2, 0.9999, 0.5])
+    path = riata.solve({**job, "select": {"rule": "path", "w": grid}})["path"]
+    assert [point["nonzeros"] for point in path[:2]] == [1, 2]
+    for point in path:
+        assert measure(job, coefficients(point, 4100), point["intercept"], point["w"])[1] <= 1e-8
+
+
+@pytest.mark.parametrize(
+    "job, u",
+    [
+        (quadratic(np.eye(2), [-1e9, 1], w=0.1, lower=0), [0, 0.9]),
+        (quadratic(np.diag([1e-20, 1]), [0.05, 1], w=0.1), [0, 0.9]),
+        (quadratic(np.diag([1e-20, 1]), [1, 1], w=0.1, ridge=1), [0.9, 0.45]),
+    ],
+)
+def test_a_large_c_that_is_held_back_does_not_hide_the_others(riata, job, u):
+    result = riata.solve(job)
+    assert result["status"] == "converged" and result["u"] == approx(u)
+
+
+@pytest.mark.parametrize("loss", ["squared", "huber", "logistic"])
+def test_at_w_max_only_the_unpenalised_coefficients_are_nonzero(riata, loss):
+    for seed in range(10):
+        A, y = problems.correlated(60, 8, 0.5, 4, seed, snr=0.5)
+        penalty = {"w_ratio": 1, "factors": [0, 0] + [0.7] * 6}
+        job = regression(A, (y > 0) * 1 if loss == "logistic" else y, penalty, loss=loss)
+        assert list(np.flatnonzero(certify(job, riata.solve(job)))) == [0, 1]
+
+
+def test_separable_classes_reach_a_tight_tolerance_in_few_iterations(riata):
+    A, y = problems.correlated(2000, 10, 0, 3, snr=1e9)
+    job = regression(A, (y > 0) * 1, {"w": 0}, loss="logistic")
+    result = riata.solve({**job, "tolerances": {"kkt": 1e-12}})
+    assert result["status"] == "unbounded" and result["iterations"] < 20
+
+
+def test_an_outlier_or_a_slight_overlap_is_no_separation(riata):
+    rng = np.random.RandomState(0)
+    x = rng.randn(50)
+    outlier = np.r_[x, 1e10], np.r_[x + rng.randn(50) > 0, 1]
+    overlap = [-2, -1, 1e-7, -1e-7, 1, 2], [0, 0, 0, 1, 1, 1]
+    for column, labels in (outlier, overlap):
+        job = regression(np.c_[column], labels, {"w": 0}, loss="logistic")
+        assert riata.solve(job)["status"] == "converged"
+
+
+@pytest.mark.parametrize("w, most_iterations", [(0, 2), (1e-7, 60)])
+def test_a_support_spreads_quickly_along_a_band(riata, w, most_iterations):
+    Q = sp.diags([-1, 2, -1], [-1, 0, 1], shape=(599, 599)).tocsc()
+    load = np.eye(599)[299]
+    result = riata.solve(quadratic(Q, load, w=w))
+    assert result["u"] == approx(np.linalg.solve(Q.toarray(), load - w))
+    assert result["iterations"] <= most_iterations
+
+
+def test_a_small_ill_conditioned_deconvolution_comes_to_be_factored(riata):
+    bell = np.exp(-(np.arange(-3, 4) ** 2) / 4.5)
+    blur = {"operator": "convolution", "kernel": np.outer(bell, bell) / bell.sum() ** 2}
+    job = inverse(blur, np.random.RandomState(0).rand(32, 32), {"w": 1e-6})
+    result = riata.solve({**job, "limits": {"iterations": 60}})
+    certify(job, result)
+
+
+def test_noise_in_j_does_not_keep_a_stalled_solve_going(riata):
+    A, y = problems.correlated(3, 20, 0, 3)
+    job = regression(A, 1e6 * y, {"w": 0}, loss="l1_l2", intercept=False)
+    assert riata.solve({**job, "tolerances": {"kkt": 1e-15}})["iterations"] < 100
+
+
+def test_an_objective_below_the_minimum_is_named_as_the_cause(riata):
+    result = riata.solve({**regression(X, Y, {"w": 1}), "tolerances": {"objective": 0}})
+    assert result["status"] == "stalled" and "below it" in result["message"]
+
+
+def test_a_ridge_that_swamps_a_column_beyond_all_range_is_refused(riata):
+    job = regression(X * 1e-170, Y, {"w": 0, "ridge": 1})
+    assert riata.post("/v1/solve", job).problem(422)["pointer"] == "/penalty/ridge"

@@ -45,7 +45,8 @@ START_TEST(products_keep_their_digits_under_a_huge_mean)
     for (int j = 0; j < PANEL; j++)
         a[j] = draw_uniform(n, mean - 1, mean + 1);
     const double *b = draw_uniform(PANEL * n, -1, 1);
-    EACH_SET(set) {
+    EACH_SET(set)
+    {
         double dots[PANEL];
         double cross[PANEL * PANEL];
         set->panel_dot(n, a, shift, b, dots);
@@ -70,14 +71,16 @@ START_TEST(updates_follow_their_formulas_and_stop_at_the_end)
     const double *panel[PANEL] = {a, h, y, a};
     const double factors[PANEL] = {1, -2, 3, 0.5};
     const double shifts[PANEL] = {2, 0, 0, 1};
-    EACH_SET(set) {
+    EACH_SET(set)
+    {
         double *out[] = {draw_copy(y, n + 1), draw_copy(y, n + 1), draw_copy(y, n + 1),
                          draw_copy(y, n + 1)};
         float *narrow = pool_zeros(&test_pool, n + 1, sizeof *narrow);
         set->axpy(n, 3, a, out[0]);
         set->column_axpy(n, 3, a, 2, h, out[1]);
         double *fused = draw_copy(y, n + 1);
-        assert_near(set->column_axpy_dot(n, 3, a, 2, h, fused, h, 0.5), plain_dot(n, h, 0.5, out[1]), 1e-12);
+        assert_near(set->column_axpy_dot(n, 3, a, 2, h, fused, h, 0.5),
+                    plain_dot(n, h, 0.5, out[1]), 1e-12);
         ck_assert_mem_eq(fused, out[1], (size_t)(n + 1) * sizeof *fused);
         set->column_copy(n, 3, a, 2, NULL, out[2]);
         set->panel_axpy(n, factors, panel, shifts, out[3]);
@@ -106,7 +109,8 @@ START_TEST(moments_are_taken_about_the_pivot)
         expected.lowest = fmin(expected.lowest, a[i] - 5);
         expected.highest = fmax(expected.highest, a[i] - 5);
     }
-    EACH_SET(set) {
+    EACH_SET(set)
+    {
         struct moments seen = set->moments(n, a, 5, s, d);
         assert_near(seen.sum, expected.sum, 1e-12);
         assert_near(seen.squares, expected.squares, 1e-11);
@@ -126,7 +130,8 @@ START_TEST(sketches_round_to_the_nearest_and_multiply_exactly)
         d[i] = a[i] > 2 ? INT16_MAX : -INT16_MAX; /* the sum is as large as it can be */
         expected += lrint(127 * (a[i] - 2)) * d[i];
     }
-    EACH_SET(set) {
+    EACH_SET(set)
+    {
         int8_t *bytes = pool_zeros(&test_pool, PANEL * padded, 1);
         double dots[PANEL];
         set->sketch(n, 127, a, 2, bytes + padded);
@@ -148,7 +153,8 @@ START_TEST(a_sparse_column_meets_each_place_of_its_lines)
         for (int j = 0; j < LINE; j++)
             expected[j] += values[i] * lines[LINE * rows[i] + j];
     }
-    EACH_SET(set) {
+    EACH_SET(set)
+    {
         double seen[LINE];
         set->line_dot(n, values, rows, lines, seen);
         for (int j = 0; j < LINE; j++)
@@ -161,20 +167,28 @@ START_TEST(scores_are_the_steepness_over_the_norm)
     int64_t n = lengths[_i];
     double *x = draw_uniform(n, -2, 2);
     double *norm = draw_uniform(n, 1, 2);
-    struct coordinates c = {n,   x,   draw_uniform(n, -1, 1),  norm, draw_uniform(n, 0, 1),
-                            0.7, draw_uniform(n, -1, -1), draw_uniform(n, 1, 1), NULL};
+    struct coordinates c = {n,
+                            x,
+                            draw_uniform(n, -1, 1),
+                            norm,
+                            draw_uniform(n, 0, 1),
+                            0.7,
+                            draw_uniform(n, -1, -1),
+                            draw_uniform(n, 1, 1),
+                            NULL};
     struct optimality expected = {0};
     double *scores = draw_uniform(n, 0, 0);
     for (int64_t k = 0; k < n; k++) {
         x[k] = clip(shrink(x[k], 0.5), -1, 1);
         norm[k] = k % 5 == 4 ? 0 : norm[k];
-        scores[k] = norm[k] ? steepness(x[k], c.slope[k], c.w * c.factor[k], -1, 1) / norm[k]
-                            : -INFINITY;
+        scores[k] =
+            norm[k] ? steepness(x[k], c.slope[k], c.w * c.factor[k], -1, 1) / norm[k] : -INFINITY;
         expected.worst = fmax(expected.worst, scores[k]);
         expected.penalty += c.w * c.factor[k] * fabs(x[k]);
         expected.nonzeros += x[k] != 0;
     }
-    EACH_SET(set) {
+    EACH_SET(set)
+    {
         double *seen = draw_uniform(n, 0, 0);
         struct optimality found = set->optimality(&c, seen);
         for (int64_t k = 0; k < n; k++)
@@ -199,7 +213,8 @@ static struct row plain_loss(riata_loss loss, long double p, long double y, long
         [RIATA_SQUARED] = {p * p / 2, p, 1},
         [RIATA_L1_L2] = {2 * (root - sqrtl(parameter)), p / root, parameter / powl(root, 3)},
         [RIATA_HUBER] = {clipped * (p - clipped / 2), clipped, clipped == p},
-        [RIATA_LOGISTIC] = {log1pl(expl(-margin)), y > 0 ? -miss : miss, miss / (1 + expl(-margin))},
+        [RIATA_LOGISTIC] = {log1pl(expl(-margin)), y > 0 ? -miss : miss,
+                            miss / (1 + expl(-margin))},
         [RIATA_POISSON] = {expl(p) - y * p, expl(p) - y, expl(p)}};
     return rows[loss];
 }
@@ -214,7 +229,8 @@ START_TEST(each_loss_matches_its_formula_to_the_last_digits)
         p[i] *= i % 3 ? 3 : 300;
         y[i] = loss == RIATA_LOGISTIC && i % 2;
     }
-    EACH_SET(set) {
+    EACH_SET(set)
+    {
         double *sd = draw_uniform(ROWS, 0, 0);
         double *sh = draw_uniform(ROWS, 0, 0);
         struct loss_rows rows = {ROWS, p, y, NULL, 0.5, 1.3, 1};
@@ -226,7 +242,8 @@ START_TEST(each_loss_matches_its_formula_to_the_last_digits)
             struct loss_rows one = {1, p + i, y + i, NULL, 1, 1.3, 1};
             double d = 0;
             double slack = loss == RIATA_L1_L2 ? 1e-18 : 0; /* the plain formula cancels */
-            assert_near(set->loss[loss].evaluate(&one, &d).value, row.value, 2e-15 * row.value + slack);
+            assert_near(set->loss[loss].evaluate(&one, &d).value, row.value,
+                        2e-15 * row.value + slack);
             assert_near(sd[i], row.d / 2, 1e-15 * fabsl(row.d));
             assert_near(sh[i], row.h / 2, 1e-15 * row.h);
             sum += row.value / 2;
@@ -256,7 +273,8 @@ START_TEST(a_row_without_weight_cannot_overflow)
     const double y[] = {0, 1, 2};
     const double weights[] = {0, 1, 0};
     double sd[3];
-    EACH_SET(set) {
+    EACH_SET(set)
+    {
         struct loss_rows rows = {3, p, y, weights, 0, 0, 1};
         ck_assert(set->loss[RIATA_POISSON].evaluate(&rows, sd).value == 1);
         rows.weights = y;
@@ -273,7 +291,8 @@ SUITE(kernels)
     tcase_add_loop_test(tests, sketches_round_to_the_nearest_and_multiply_exactly, 0, LENGTHS);
     tcase_add_loop_test(tests, a_sparse_column_meets_each_place_of_its_lines, 0, LENGTHS);
     tcase_add_loop_test(tests, scores_are_the_steepness_over_the_norm, 0, LENGTHS);
-    tcase_add_loop_test(tests, each_loss_matches_its_formula_to_the_last_digits, 0, RIATA_POISSON + 1);
+    tcase_add_loop_test(tests, each_loss_matches_its_formula_to_the_last_digits, 0,
+                        RIATA_POISSON + 1);
     tcase_add_loop_test(tests, full_damping_gives_a_parabola_above_the_loss, 0, RIATA_POISSON);
     tcase_add_test(tests, a_row_without_weight_cannot_overflow);
 }

@@ -23,7 +23,8 @@ static void pose(riata_matrix *design, const double *target)
 
 static void pose_random(int64_t rows, int64_t cols)
 {
-    pose(riata_matrix_dense(rows, cols, draw_uniform(rows * cols, -1, 1)), draw_uniform(rows, 0, 1));
+    pose(riata_matrix_dense(rows, cols, draw_uniform(rows * cols, -1, 1)),
+         draw_uniform(rows, 0, 1));
 }
 
 static void pose_blur(void)
@@ -164,7 +165,8 @@ START_TEST(a_cancel_at_any_poll_gives_a_true_account_of_the_iterate)
         riata_result *again = NULL;
         plain.start = result->u;
         ck_assert_int_eq(riata_solve(&problem, &plain, &again, NULL), RIATA_OK);
-        ck_assert(result->status == (result->point->kkt > 1e-8 ? RIATA_CANCELLED : RIATA_CONVERGED));
+        ck_assert(result->status ==
+                  (result->point->kkt > 1e-8 ? RIATA_CANCELLED : RIATA_CONVERGED));
         ck_assert_double_le(again->point->objective, result->point->objective * (1 + 1e-12));
         if (problem.loss == RIATA_SQUARED)
             ck_assert_double_eq_tol(again->point->kkt, result->point->kkt, 1e-10);

@@ -46,8 +46,13 @@ static void open_design(int form, int64_t row_count, int64_t col_count)
     d = draw_uniform(rows, -1, 1);
     slopes = draw_uniform(cols + 1, 0, 0);
     matrix = form & SPARSE ? compress() : riata_matrix_dense(rows, cols, values);
-    struct design_request request = {
-        form & WEIGHTED ? weights : NULL, 1 / total, form & INTERCEPT, false, d, slopes, &test_watch};
+    struct design_request request = {form & WEIGHTED ? weights : NULL,
+                                     1 / total,
+                                     form & INTERCEPT,
+                                     false,
+                                     d,
+                                     slopes,
+                                     &test_watch};
     ck_assert_int_eq(matrix->kind->open(matrix, &request, &test_pool, &design), RIATA_OK);
 }
 
