@@ -19,7 +19,7 @@ def _design(rng, largest):
     if kind == "sparse":
         X *= rng.rand(rows, cols) < rng.choice([0.03, 0.3])
     elif kind == "indicators":
-        X = 1.0 * (X > rng.choice([0, 1.5]))
+        X = 1.0 * (rng.choice([0, 1.5]) < X)
     elif kind == "skewed":
         X = np.exp(1.5 * X)
     for k in rng.choice(cols, rng.binomial(cols, rng.choice([0, 0.2]))):

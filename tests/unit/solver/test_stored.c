@@ -35,7 +35,8 @@ static void open_design(int form, int64_t row_count, int64_t col_count)
     values = draw_uniform(rows * cols, -1, 1);
     for (int64_t e = 0; e < rows * cols; e++) {
         const double special[] = {0, 0.1, 1e6 + values[e]};
-        values[e] = e / rows < 3 ? special[e / rows] : larger(values[e], 0) * (double)(e / rows);
+        int64_t k = e / rows;
+        values[e] = k < 3 ? special[k] : larger(values[e], 0) * (double)k;
     }
     weights = draw_uniform(rows, form & WEIGHTED ? 0 : 1, 1);
     double total = 0;
