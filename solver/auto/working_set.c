@@ -15,7 +15,8 @@ static bool is_near(const struct workspace *work, int64_t k, double near)
 }
 
 /* Drops the members that are far from the support. What is known of the Hessian is kept in
- * order, which costs a pass over it, so a few such members are let be. */
+ * order, which costs a pass over it, so a few such members are let be; and all, where so many
+ * rows make a column dear to form again. */
 static void drop_idle(struct workspace *work)
 {
     const struct task *task = work->task;
@@ -27,7 +28,9 @@ static void drop_idle(struct workspace *work)
         if (task->g->x[k] != 0 || is_near(work, k, work->strategy.known ? NEAR_IF_KNOWN : NEAR))
             kept[count++] = j;
     }
-    if (work->strategy.known && count > model->count - model->count / 5)
+    const struct design *design = task->g->design;
+    bool dear = design && design->rows > 5 * model->count && task->g->quadratic;
+    if (work->strategy.known && (dear || count > model->count - model->count / 5))
         return;
     for (int64_t j = 0; j < model->count; j++)
         work->chosen[model->set[j]] = false;
