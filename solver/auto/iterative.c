@@ -3,6 +3,9 @@
 /* After so much work it returns, so that the iterate is reported and the working set renewed. */
 static const double MOST_WORK = 1000;
 
+/* A sweep that leaves more than this share of the violation. */
+static const double SLOW = 0.7;
+
 enum { GRADIENT_STEPS = 30, FIRST_PRODUCTS = 40, MOST_SWEEPS = 20, MOST_CYCLES = 100 };
 
 static bool has_columns(const struct smooth *g)
@@ -69,6 +72,7 @@ static enum outcome sweep(struct iterative *solver, struct model *model, double 
 {
     struct sweeps sweeps = sweeps_begin(solver, model);
     enum outcome outcome = SLOWED;
+    double first = model_violation(model);
     double earlier[2] = {0}; /* the violations of the last two sweeps */
     for (int count = 0; count < MOST_SWEEPS && !watch_poll(solver->watch); count++) {
         struct progress progress = sweeps_next(solver, model, &sweeps);
@@ -83,12 +87,16 @@ static enum outcome sweep(struct iterative *solver, struct model *model, double 
         /* A sweep meets the violations that the one before it left. */
         if (violation * smaller(1, 1.5 * rate) <= model->tolerance)
             return SOLVED;
+        /* Slow sweeps that have come far, and near to the tolerance, are not worth its last part.
+         */
+        if (rate > SLOW && violation <= smaller(3 * model->tolerance, first / 5))
+            return SOLVED;
         if (count && !is_within(solver, model, violation, budget)) {
             outcome = TOO_SLOW;
             break;
         }
         bool settled = progress.changes <= model->count / 100;
-        if (count && settled && rate > 0.75)
+        if (count && settled && rate > SLOW)
             break;
     }
     sweeps_end(solver, model, &sweeps);

@@ -7,9 +7,11 @@
 #include "solver/matrices/stored.h"
 
 enum {
-    FEW = 32,          /* columns */
-    STRETCH = 512,     /* rows */
-    MOST_ROOM = 250000 /* doubles: about what the cache holds */
+    FEW = 32,            /* columns */
+    STRETCH = 512,       /* rows */
+    LONG_STRETCH = 2048, /* rows, for BLAS */
+    LEAST_ROOM = 250000, /* doubles */
+    MOST_ROOM = 1 << 20
 };
 
 struct block {
@@ -23,7 +25,8 @@ struct block {
 
 int64_t dense_gram_room(const struct design *a)
 {
-    return least(MOST_ROOM, round_up(least(a->rows, STRETCH), 16) * (2 * a->cols + FEW));
+    int64_t room = least(most(a->rows * a->cols / 8, LEAST_ROOM), MOST_ROOM);
+    return least(room, round_up(least(a->rows, LONG_STRETCH), 16) * (2 * a->cols + FEW));
 }
 
 void gram_mirror(double *square, int64_t size, int64_t stride)
@@ -193,7 +196,7 @@ void dense_gram(struct design *design, const int64_t *rows, int64_t row_count, c
     for (int64_t j = 0; j < col_count; j++)
         zero_doubles(out + j * stride, row_count);
     int64_t room = design->rough ? 2 * block.a->room : block.a->room;
-    int64_t stretch = least(STRETCH, room / most(1, block.head + col_count) / 16 * 16);
+    int64_t stretch = least(LONG_STRETCH, room / most(1, block.head + col_count) / 16 * 16);
     if (col_count > FEW && stretch > 0)
         cross_gathered(&block, stretch);
     else
