@@ -89,14 +89,15 @@ static bool report(struct run *run)
 }
 
 /* A start that is worse than 0 tells nothing, and may lie where the loss is flat or huge. */
-static void leave_bad_start(struct run *run)
+static bool leave_bad_start(struct run *run)
 {
     if (run->iteration > 0 || run->objective <= run->task->null_value || run->nonzeros == 0)
-        return;
+        return false;
     task_start_at_zero(run->task);
     smooth_gradient(run->task->g);
     task_optimality(run->task, run->scores);
     run->yardstick = run->task->g->ops->yardstick(run->task->g);
+    return true;
 }
 
 riata_error auto_solve(struct run *run)
@@ -108,7 +109,7 @@ riata_error auto_solve(struct run *run)
     struct patience patience = {INFINITY, INFINITY, 0};
     while (!error && report(run)) {
         struct workspace *work = run->memory;
-        leave_bad_start(run);
+        bool restarted = leave_bad_start(run);
         work->rounds = run->iteration;
         double goal = goal_of(run);
         struct choice choice = choose_working_set(work, goal);
@@ -118,7 +119,9 @@ riata_error auto_solve(struct run *run)
             strategy_be_precise(&work->strategy);
         if (!is_stuck(&patience, run))
             error = improve(work, &moved);
-        if (!moved && (run->iteration > 0 || run->nonzeros == 0))
+        if (!moved && work->strategy.rough)
+            strategy_be_precise(&work->strategy);
+        else if (!moved && !restarted)
             run_stall_on_rounding(run);
     }
     return error;
