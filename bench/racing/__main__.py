@@ -21,7 +21,7 @@ def parse() -> argparse.Namespace:
     add = parser.add_argument_group("the race").add_argument
     add("--peer", action="append", choices=peers.MODULES, help="may be repeated; default: all")
     add("--lanes", type=int, default=2, help="peers that search for tolerances at once (2)")
-    add("--behind", type=float, default=3, help="end a peer this many times behind another (3)")
+    add("--behind", type=float, default=2, help="end a peer this many times behind another (2)")
     add("--out", type=Path, default=libriata.ROOT / "build" / "race", help="(build/race)")
     add = parser.add_argument_group("riata alone").add_argument
     add("--alone", action="store_true", help="print time, iterations, nonzeros, kkt and status")

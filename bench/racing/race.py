@@ -3,6 +3,7 @@ decides a ratio is timed again with the machine to itself."""
 
 import functools
 import multiprocessing
+import os
 import sys
 import warnings
 from concurrent.futures import Future, ProcessPoolExecutor, as_completed
@@ -65,7 +66,10 @@ Finishes = dict[float, Finish]
 
 
 def run(names: list[str], rules: Rules) -> list[Heat]:
+    cores = os.sched_getaffinity(0)
     best = {name: _prepare(name, rules) for name in names}
+    if os.sched_getaffinity(0) != cores:
+        raise RuntimeError("a peer pinned the race to fewer cores, which would slow the others")
     found: dict[tuple[str, str], Finishes] = {}
     unsettled = names
     while unsettled:  # a problem runs again if a peer shows that its best J was not the best
