@@ -2,6 +2,7 @@
 #include "api/job.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "api/fields.h"
@@ -85,8 +86,10 @@ static bool read_job(const struct node *root, void *context)
            reserve_path(&select, job) && check_mathematics(root, job);
 }
 
-struct job *job_parse(const char *body, size_t length, size_t max_memory, struct refusal *refusal)
+struct job *job_parse(const char *body, size_t length, size_t max_memory,
+                      const struct job_sources *sources, struct refusal *refusal)
 {
+    (void)sources;
     struct job *job = calloc(1, sizeof *job);
     if (!job) {
         refuse_for_memory(refusal);
@@ -100,6 +103,17 @@ struct job *job_parse(const char *body, size_t length, size_t max_memory, struct
         return job;
     job_free(job);
     return NULL;
+}
+
+void job_limit_time(struct job *job, double seconds, const char *flag)
+{
+    if (job->settings.seconds <= seconds)
+        return;
+    job->settings.seconds = seconds;
+    snprintf(job->time_message, sizeof job->time_message,
+             "the job reached the daemon's longest run time of %g s; start another from this one, "
+             "or raise %s",
+             seconds, flag);
 }
 
 size_t job_size(const struct job *job)

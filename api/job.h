@@ -9,14 +9,33 @@
 #include "api/text.h"
 #include "riata.h"
 
+struct dataset;
 struct job;
+
+/* What a body may name by id. The functions are called on the thread that parses, and only while
+ * it does; `id` is the user's text, unchecked. Each fills `refusal` when it fails. A status below
+ * 500 is passed on at the field that holds the id: 413 as it is, and any other as 422. */
+struct job_sources {
+    void *context;
+    /* A new reference, which the job keeps until it is freed. Called once for each distinct id. */
+    struct dataset *(*open_dataset)(void *context, const char *id, struct refusal *refusal);
+    /* Appends what job_run gave for that job. */
+    bool (*read_result)(void *context, const char *id, struct text *result,
+                        struct refusal *refusal);
+};
 
 /* Reads and validates `length` bytes, which a NUL follows. The job keeps no pointer into them.
  * Returns NULL and fills `refusal` if they are no good job, or if the job would need more than
- * `max_memory` bytes. Any thread. */
-struct job *job_parse(const char *body, size_t length, size_t max_memory, struct refusal *refusal);
+ * `max_memory` bytes. With NULL for `sources`, every id is refused. Any thread. */
+struct job *job_parse(const char *body, size_t length, size_t max_memory,
+                      const struct job_sources *sources, struct refusal *refusal);
 
-size_t job_size(const struct job *job); /* the bytes that it holds while it waits */
+/* Ends the job as `time_limit` after `seconds`, unless its own limit is shorter. The result's
+ * message then names `flag`, as in "--max-run-time". */
+void job_limit_time(struct job *job, double seconds, const char *flag);
+
+/* The bytes that it holds while it waits, without the data sets, which it shares. */
+size_t job_size(const struct job *job);
 
 void job_free(struct job *job); /* accepts NULL */
 
@@ -38,5 +57,11 @@ struct job_observer {
  * if there is no result, as when memory runs out. */
 bool job_run(const struct job *job, const struct job_observer *observer, struct text *result,
              riata_status *status, struct refusal *refusal);
+
+/* Appends {"predictions": [...]} to `predictions`. `result` is what job_run gave, and nothing else
+ * of that job is needed. `body` names the new rows, and is read as job_parse reads its own. */
+bool job_predict(const struct text *result, const char *body, size_t length, size_t max_memory,
+                 const struct job_sources *sources, struct text *predictions,
+                 struct refusal *refusal);
 
 #endif

@@ -32,6 +32,7 @@ struct job {
     int64_t image_height, image_width; /* 0 unless the matrix is an operator */
     double path_memory;                /* the bytes that the limit leaves for a path */
     bool scales_are_meant;             /* `standardize` was given, be it as false */
+    char time_message[160];            /* empty unless job_limit_time set the limit */
 };
 
 /* Fills `problem` but for its penalty, and all members that describe the problem. */

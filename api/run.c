@@ -98,7 +98,10 @@ static bool finish(struct run *run, const riata_result *solved, struct text *res
                       "the path passed the limit of %.0f bytes of memory; ask for fewer points, or "
                       "raise --max-job-memory",
                       run->job->arena.limit);
-    report_result(result, run->job, solved, run->history);
+    riata_result told = *solved;
+    if (told.status == RIATA_TIME_LIMIT && *run->job->time_message)
+        told.message = run->job->time_message;
+    report_result(result, run->job, &told, run->history);
     return !(result->failed || run->event.failed) || refuse_for_memory(refusal);
 }
 

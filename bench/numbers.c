@@ -41,7 +41,7 @@ static double cpu_seconds(void)
 static struct job *parse(const char *body, size_t length)
 {
     struct refusal refusal;
-    struct job *job = job_parse(body, length, SIZE_MAX, &refusal);
+    struct job *job = job_parse(body, length, SIZE_MAX, NULL, &refusal);
     require(job, refusal.detail);
     return job;
 }

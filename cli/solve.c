@@ -96,7 +96,7 @@ static struct job *load_job(const char *path, size_t max_memory, struct refusal 
     struct text body = {0};
     struct job *job = NULL;
     if (read_input(path, max_memory, &body, refusal))
-        job = job_parse(body.bytes, body.length, max_memory, refusal);
+        job = job_parse(body.bytes, body.length, max_memory, NULL, refusal);
     text_free(&body);
     return job;
 }

@@ -166,7 +166,7 @@ struct event_log *queue_log(struct task *task)
 static bool parse(struct task *task, const struct text *body, struct refusal *refusal)
 {
     task->job = job_parse(body->bytes ? body->bytes : "", body->length,
-                          task->queue->settings.max_job_memory, refusal);
+                          task->queue->settings.max_job_memory, NULL, refusal);
     return task->job != NULL;
 }
 

@@ -103,7 +103,7 @@ static bool load(struct task *task, const struct claim *claim, struct refusal *r
     const struct queue_settings *settings = &task->queue->settings;
     struct text body = {0};
     if (!task->job && settings->store->read_body(settings->store, task->id, &body, refusal))
-        task->job = job_parse(body.bytes, body.length, settings->max_job_memory, refusal);
+        task->job = job_parse(body.bytes, body.length, settings->max_job_memory, NULL, refusal);
     text_free(&body);
     return task->job != NULL;
 }

@@ -11,7 +11,7 @@ struct job *parse_job(const char *job, struct refusal *refusal)
         abort();
     for (char *at = body; (at = strchr(at, '`'));)
         *at = '"';
-    struct job *parsed = job_parse(body, strlen(body), TEST_MEMORY, refusal);
+    struct job *parsed = job_parse(body, strlen(body), TEST_MEMORY, NULL, refusal);
     free(body);
     return parsed;
 }

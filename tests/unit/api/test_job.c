@@ -101,7 +101,7 @@ START_TEST(a_damaged_job_is_called_malformed_exactly_when_it_is)
         for (int i = 0; i <= trial % 3; i++)
             body[next_random(&state) % strlen(body)] = marks[next_random(&state) % strlen(marks)];
         struct refusal refusal = {0};
-        job_free(job_parse(body, strlen(body), TEST_MEMORY, &refusal));
+        job_free(job_parse(body, strlen(body), TEST_MEMORY, NULL, &refusal));
         bool is_called_malformed = refusal.status == 400;
         if (is_called_malformed == scan_check(body, strlen(body), &refusal))
             ck_abort_msg("%s", body);

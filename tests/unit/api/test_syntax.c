@@ -62,7 +62,7 @@ START_TEST(a_nul_does_not_end_the_body)
 {
     const char body[] = "{} \0 ";
     struct refusal refusal;
-    ck_assert_ptr_null(job_parse(body, sizeof body - 1, TEST_MEMORY, &refusal));
+    ck_assert_ptr_null(job_parse(body, sizeof body - 1, TEST_MEMORY, NULL, &refusal));
     assert_holds(refusal.detail, "column 4: text follows");
 }
 
