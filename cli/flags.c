@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +14,14 @@
 enum { NAME_ROOM = 64, MESSAGE_ROOM = 2048, HELP_COLUMN = 26, UNIT_BITS = 10 };
 
 static const char units[] = "KMGT";
+
+static const double MOST_SECONDS = 1e10;
+static const struct {
+    char letter;
+    double seconds;
+} periods[] = {{'d', 86400}, {'h', 3600}, {'m', 60}, {'s', 1}};
+
+enum { PERIOD_COUNT = sizeof periods / sizeof *periods };
 
 bool complain(const char *format, ...)
 {
@@ -56,6 +65,31 @@ static bool set_bytes(const struct flag *flag, const char *source, const char *v
     return true;
 }
 
+static bool set_number(const struct flag *flag, const char *source, const char *value)
+{
+    char *end;
+    *flag->number = strtod(value, &end);
+    return (end != value && !*end && isfinite(*flag->number)) ||
+           complain("%s is \"%s\"; give a number, as in 0.5 or 1e-3", source, value);
+}
+
+static bool set_seconds(const struct flag *flag, const char *source, const char *value)
+{
+    char *end;
+    double seconds = strtod(value, &end);
+    bool has_number = end != value;
+    for (int i = 0; i < PERIOD_COUNT; i++) {
+        if (*end == periods[i].letter) {
+            seconds *= periods[i].seconds;
+            end++;
+            break;
+        }
+    }
+    *flag->seconds = seconds;
+    return (has_number && !*end && seconds >= 0 && seconds <= MOST_SECONDS) ||
+           complain("%s is \"%s\"; give a duration, as in 90s, 5m, 2h or 30d", source, value);
+}
+
 static bool set_switch(const struct flag *flag, const char *source, const char *value)
 {
     *flag->on = strcmp(value, "true") == 0 || strcmp(value, "1") == 0;
@@ -72,16 +106,33 @@ static bool set_flag(const struct flag *flag, const char *source, const char *va
         return set_bytes(flag, source, value);
     if (flag->on)
         return set_switch(flag, source, value);
-    *flag->string = value;
-    return *value || complain("%s is empty; give it a value, or leave it out", source);
+    if (flag->number)
+        return set_number(flag, source, value);
+    if (flag->seconds)
+        return set_seconds(flag, source, value);
+    if (!*value)
+        return complain("%s is empty; give it a value, or leave it out", source);
+    if (flag->string) {
+        *flag->string = value;
+        return true;
+    }
+    text_append(flag->list, value, strlen(value) + 1);
+    return !flag->list->failed || complain("memory ran out");
 }
 
 /* ---- Help ---- */
 
 static void print_default(const struct flag *flag)
 {
-    if (flag->integer) {
+    if (flag->integer && *flag->integer >= flag->least && *flag->integer <= flag->most) {
         printf(" (default %" PRId64 ")", *flag->integer);
+    } else if (flag->number && !isnan(*flag->number)) {
+        printf(" (default %g)", *flag->number);
+    } else if (flag->seconds && !isnan(*flag->seconds)) {
+        int i = *flag->seconds > 0 ? 0 : PERIOD_COUNT - 1;
+        while (i < PERIOD_COUNT - 1 && fmod(*flag->seconds, periods[i].seconds) != 0)
+            i++;
+        printf(" (default %g%c)", *flag->seconds / periods[i].seconds, periods[i].letter);
     } else if (flag->string && *flag->string) {
         printf(" (default %s)", *flag->string);
     } else if (flag->bytes && *flag->bytes) {
@@ -95,9 +146,13 @@ static void print_default(const struct flag *flag)
 
 static void print_help(const struct command_line *line)
 {
-    printf("Usage: riata %s [FLAGS]%s%s\n\n%s\nFlags:\n", line->name, line->operand ? " " : "",
-           line->operand ? line->operand_name : "", line->description);
+    printf("Usage: riata %s [FLAGS]", line->name);
+    for (int i = 0; i < MAX_OPERANDS && line->operands[i].name; i++)
+        printf(" %s", line->operands[i].name);
+    printf("\n\n%s", line->description);
     for (const struct flag *flag = line->flags; flag->name; flag++) {
+        if (flag->heading || flag == line->flags)
+            printf("\n%s:\n", flag->heading ? flag->heading : "Flags");
         int width = printf("  --%s %s", flag->name, flag->on ? "" : flag->placeholder);
         printf("%*s %s", width < HELP_COLUMN ? HELP_COLUMN - width : 0, "", flag->help);
         print_default(flag);
@@ -178,12 +233,21 @@ static bool read_flag(const struct command_line *line, int argc, char **argv, in
     return set_flag(flag, source, argv[*i]);
 }
 
+static const struct operand *next_operand(const struct command_line *line)
+{
+    for (int i = 0; i < MAX_OPERANDS && line->operands[i].name; i++)
+        if (!*line->operands[i].value)
+            return &line->operands[i];
+    return NULL;
+}
+
 static bool read_operand(const struct command_line *line, const char *argument)
 {
-    if (!line->operand || *line->operand)
+    const struct operand *operand = next_operand(line);
+    if (!operand)
         return complain("\"%s\" is one argument too many; see riata %s --help", argument,
                         line->name);
-    *line->operand = argument;
+    *operand->value = argument;
     return true;
 }
 
@@ -197,10 +261,9 @@ static bool read_arguments(const struct command_line *line, int argc, char **arg
         else if (!(is_flag ? read_flag(line, argc, argv, &i) : read_operand(line, argv[i])))
             return false;
     }
-    if (line->operand && !*line->operand)
-        return complain("%s needs %s; see riata %s --help", line->name, line->operand_name,
-                        line->name);
-    return true;
+    const struct operand *lacking = next_operand(line);
+    return !lacking ||
+           complain("%s needs %s; see riata %s --help", line->name, lacking->name, line->name);
 }
 
 bool flags_parse(const struct command_line *line, int argc, char **argv, int *exit_status)

@@ -13,9 +13,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { EXIT_BAD_INPUT = 2 };
+#include "api/text.h"
 
-/* Exactly one of the four targets is set. It holds the default, which --help shows. */
+enum { EXIT_NOT_CONVERGED = 1, EXIT_BAD_INPUT = 2, EXIT_NO_RESULT = 3 };
+enum { MAX_OPERANDS = 2 };
+
+/* Exactly one of the targets is set. It holds the default, which --help shows. */
 struct flag {
     const char *name;        /* without the dashes */
     const char *placeholder; /* names the value in --help; NULL for `on` */
@@ -23,8 +26,18 @@ struct flag {
     bool *on;            /* takes no value */
     const char **string; /* will point into argv or the environment */
     size_t *bytes;       /* positive; may end in K, M, G or T, which are powers of 1024 */
-    int64_t *integer;    /* from `least` to `most` */
+    double *number;      /* finite; a default of NaN is not shown */
+    double *seconds;     /* not negative; may end in s, m, h or d */
+    struct text *list;   /* may be repeated: each value is appended with its NUL */
+    int64_t *integer;    /* from `least` to `most`; a default outside them is not shown */
     int64_t least, most;
+    const char *heading; /* starts a new part of --help */
+};
+
+/* An argument that is no flag. Each is required. */
+struct operand {
+    const char *name;
+    const char **value; /* NULL at first */
 };
 
 struct command_line {
@@ -32,8 +45,7 @@ struct command_line {
     const char *description;  /* for --help, in lines that end in a newline */
     const struct flag *flags; /* ends with {0} */
     bool reads_environment;   /* --max-body is also RIATA_MAX_BODY; the flag wins */
-    const char *operand_name; /* of the one argument that is no flag; NULL if there is none */
-    const char **operand;
+    struct operand operands[MAX_OPERANDS];
 };
 
 /* argv[0] is the sub-command's name. Returns true if the command should go on. Otherwise it has

@@ -15,7 +15,7 @@
 #include "cli/progress.h"
 #include "server/base/machine.h"
 
-enum { EXIT_NOT_CONVERGED = 1, EXIT_NO_RESULT = 3, READ_SIZE = 1 << 16 };
+enum { READ_SIZE = 1 << 16 };
 
 static const char description[] =
     "Solves the job in JOB.json, or on standard input if that is -, and prints the result\n"
@@ -165,7 +165,7 @@ int solve_command(int argc, char **argv)
         {"quiet", NULL, "show no progress", .on = &quiet},
         {0},
     };
-    const struct command_line line = {"solve", description, flags, false, "JOB.json", &path};
+    const struct command_line line = {"solve", description, flags, false, {{"JOB.json", &path}}};
     int exit_status;
     if (!flags_parse(&line, argc, argv, &exit_status))
         return exit_status;
