@@ -28,7 +28,7 @@ struct job {
     riata_matrix *matrix;    /* owned; `problem` borrows it */
     struct arena arena;      /* owns the arrays that all three borrow */
     const struct problem_form *form;
-    struct extent coefficients;
+    struct extent rows, coefficients;
     int64_t image_height, image_width; /* 0 unless the matrix is an operator */
     double path_memory;                /* the bytes that the limit leaves for a path */
     bool scales_are_meant;             /* `standardize` was given, be it as false */
@@ -37,6 +37,9 @@ struct job {
 
 /* Fills `problem` but for its penalty, and all members that describe the problem. */
 bool read_problem(const struct node *node, struct job *job);
+
+/* A vector with one entry for each row that the user gave. */
+bool read_row_vector(const struct node *node, const struct job *job, const double **values);
 
 /* Turns the solver's fault into a refusal, and returns false. While `root` has its JSON, the
  * pointer leads on from the field to the entry at fault. */

@@ -130,7 +130,7 @@ static bool read_operator(const struct node *node, const struct node *target, st
     job->problem.target = f.pixels;
     job->image_height = f.height;
     job->image_width = f.width;
-    job->coefficients = (struct extent){f.height * f.width, "pixel of f, row by row"};
+    job->rows = job->coefficients = (struct extent){f.height * f.width, "pixel of f, row by row"};
     if (kind.value == MOTION_BLUR)
         return adopt_matrix(node, job, riata_matrix_motion_blur(f.height, f.width, length));
     return adopt_matrix(
@@ -145,16 +145,21 @@ struct parts {
     struct node matrix, target, sample_weights, offset;
 };
 
+bool read_row_vector(const struct node *node, const struct job *job, const double **values)
+{
+    return read_vector(node, job->rows, values);
+}
+
 static bool read_parts(const struct parts *parts, struct job *job)
 {
     if (node_member(&parts->matrix, "operator").json)
         return read_operator(&parts->matrix, &parts->target, job);
-    struct extent rows = {.each = job->form->each_row};
+    job->rows.each = job->form->each_row;
     job->coefficients.each = job->form->each_column;
-    return read_matrix(&parts->matrix, job, &rows.count) &&
-           read_vector(&parts->target, rows, &job->problem.target) &&
-           read_vector(&parts->sample_weights, rows, &job->problem.sample_weights) &&
-           read_vector(&parts->offset, rows, &job->problem.offset);
+    return read_matrix(&parts->matrix, job, &job->rows.count) &&
+           read_row_vector(&parts->target, job, &job->problem.target) &&
+           read_row_vector(&parts->sample_weights, job, &job->problem.sample_weights) &&
+           read_row_vector(&parts->offset, job, &job->problem.offset);
 }
 
 bool read_problem(const struct node *node, struct job *job)

@@ -62,6 +62,7 @@ _Settings = structure(
     (c.c_void_p, "context on_iteration on_point cancelled"),
     (c.c_int64, "threads"),
     (c.c_void_p, "idle_cores"),
+    (c.c_size_t, "memory"),
 )
 _Point = structure(
     (c.c_double, "w"),

@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 #include <time.h>
 
+#include "solver/base/pool.h"
 #include "solver/base/scalar.h"
 
 enum { MOST_THREADS = 64 };
@@ -17,6 +18,7 @@ struct crew {
     atomic_int error;
     atomic_bool stopped; /* the caller's watch, which only the caller's thread may poll */
     struct watch *watch;
+    struct account *account;
 };
 
 static void work(struct crew *crew, bool (*stopped)(void *crew))
@@ -48,6 +50,7 @@ static bool told_to_stop(void *context)
 
 static void *help(void *crew)
 {
+    account_enter(((struct crew *)crew)->account);
     work(crew, told_to_stop);
     return NULL;
 }
@@ -71,8 +74,12 @@ static void await(struct crew *crew, pthread_t helper)
 riata_error parallel_for(struct watch *watch, int64_t count, int64_t piece,
                          piece_function *function, void *context)
 {
-    struct crew crew = {
-        .function = function, .context = context, .count = count, .piece = piece, .watch = watch};
+    struct crew crew = {.function = function,
+                        .context = context,
+                        .count = count,
+                        .piece = piece,
+                        .watch = watch,
+                        .account = account_in_use()};
     int64_t wanted = least(least(watch->threads, MOST_THREADS), count / piece) - 1;
     if (wanted > 0 && watch->idle_cores)
         wanted = least(wanted, watch->idle_cores(watch->context));

@@ -4,9 +4,22 @@
 #ifndef SOLVER_BASE_POOL_H
 #define SOLVER_BASE_POOL_H
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* The bytes that all pools of one call hold, on all its threads. Start with `limit` alone set. */
+struct account {
+    size_t limit; /* 0 for none */
+    atomic_size_t used;
+    atomic_bool overdrawn; /* an allocation failed for the limit's sake */
+};
+
+/* Makes this thread's pools draw on `account`, or on none if it is NULL. Returns the account that
+ * they drew on before, which the caller puts back. */
+struct account *account_enter(struct account *account);
+struct account *account_in_use(void);
 
 struct pool {
     struct pool_block *newest;

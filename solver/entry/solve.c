@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "solver/base/fault.h"
+#include "solver/base/pool.h"
 #include "solver/entry/entry.h"
 #include "solver/select/select.h"
 
@@ -18,9 +19,21 @@ static void prepare_blas(void)
     (void)pthread_once(&once, use_one_blas_thread);
 }
 
-static riata_error explain(riata_error error, riata_fault *fault)
+/* The checks allocate too, so the limit is read before they have judged the settings. */
+static size_t memory_limit(const riata_settings *settings)
 {
-    if (error == RIATA_ERROR_MEMORY)
+    size_t needed = offsetof(riata_settings, memory) + sizeof settings->memory;
+    return settings && settings->size >= needed ? settings->memory : 0;
+}
+
+static riata_error explain(riata_error error, const struct account *account, riata_fault *fault)
+{
+    if (error == RIATA_ERROR_MEMORY && account->overdrawn)
+        (void)fault_in(
+            fault, "memory",
+            "the solve needs more than %zu bytes; allow more, or solve a smaller problem",
+            account->limit);
+    else if (error == RIATA_ERROR_MEMORY)
         (void)fault_in(fault, "", "memory ran out; free some, or solve a smaller problem");
     return error;
 }
@@ -29,8 +42,12 @@ riata_error riata_check(const riata_problem *problem, const riata_settings *sett
                         riata_fault *fault)
 {
     struct input input;
+    struct account account = {.limit = memory_limit(settings)};
+    struct account *outer = account_enter(&account);
     prepare_blas();
-    return explain(input_read(&input, problem, settings, true, fault), fault);
+    riata_error error = input_read(&input, problem, settings, true, fault);
+    account_enter(outer);
+    return explain(error, &account, fault);
 }
 
 static riata_error solve(const struct input *input, struct watch *watch, struct answer *answer,
@@ -55,27 +72,37 @@ static riata_error solve(const struct input *input, struct watch *watch, struct 
     return error;
 }
 
-riata_error riata_solve(const riata_problem *problem, const riata_settings *settings,
-                        riata_result **result, riata_fault *fault)
+static riata_error read_and_solve(const riata_problem *problem, const riata_settings *settings,
+                                  riata_result **result, riata_fault *fault)
 {
-    if (!result)
-        return fault_in(fault, "", "there is no place for the result; give one");
-    *result = NULL;
     double started = watch_now();
     struct input input;
     prepare_blas();
     riata_error error = input_read(&input, problem, settings, false, fault);
     if (error)
-        return explain(error, fault);
+        return error;
     struct watch watch = watch_start(&input.settings, started);
     struct answer *answer = answer_new();
     if (!answer)
-        return explain(RIATA_ERROR_MEMORY, fault);
+        return RIATA_ERROR_MEMORY;
     error = solve(&input, &watch, answer, fault);
     answer->result.seconds = watch_seconds(&watch);
     if (error)
         riata_result_free(&answer->result);
     else
         *result = &answer->result;
-    return explain(error, fault);
+    return error;
+}
+
+riata_error riata_solve(const riata_problem *problem, const riata_settings *settings,
+                        riata_result **result, riata_fault *fault)
+{
+    if (!result)
+        return fault_in(fault, "", "there is no place for the result; give one");
+    *result = NULL;
+    struct account account = {.limit = memory_limit(settings)};
+    struct account *outer = account_enter(&account);
+    riata_error error = read_and_solve(problem, settings, result, fault);
+    account_enter(outer);
+    return explain(error, &account, fault);
 }

@@ -251,6 +251,10 @@ typedef struct riata_settings {
      * may add to its own just then. */
     int64_t threads;
     int64_t (*idle_cores)(void *context);
+
+    /* The most bytes that the call may hold at once, its result included; 0 for no limit. Past it
+     * the call fails with RIATA_ERROR_MEMORY, and the fault names this member. */
+    size_t memory;
 } riata_settings;
 
 /* Sets the defaults. Call it as riata_settings_init(&settings, sizeof settings). */

@@ -194,6 +194,28 @@ START_TEST(idle_cores_is_asked_only_if_threads_are_allowed)
     ck_assert_int_eq(asked > 0, _i);
 }
 
+/* The blur's blocks are solved on other threads too. */
+START_TEST(a_memory_limit_is_named_and_never_changes_the_bits)
+{
+    if (_i)
+        pose_blur();
+    else
+        pose_random(300, 400);
+    settings.threads = 2;
+    riata_result *unlimited = solve();
+    riata_result *result = NULL;
+    int refusals = 0;
+    for (settings.memory = 1000; riata_solve(&problem, &settings, &result, &fault); refusals++) {
+        ck_assert_str_eq(fault.field, "memory");
+        ck_assert_ptr_null(result);
+        settings.memory *= 2;
+    }
+    ck_assert_int_ge(refusals, 5);
+    ck_assert_mem_eq(unlimited->u, result->u, (size_t)result->coefficients * sizeof(double));
+    riata_result_free(unlimited);
+    riata_result_free(result);
+}
+
 SUITE(library)
 {
     tcase_add_test(tests, the_released_layouts_stay_as_they_are);
@@ -205,4 +227,5 @@ SUITE(library)
     tcase_add_loop_test(tests, every_set_of_kernels_reaches_the_same_solution, 0, 2);
     tcase_add_loop_test(tests, a_cancel_at_any_poll_gives_a_true_account_of_the_iterate, 0, 3);
     tcase_add_loop_test(tests, idle_cores_is_asked_only_if_threads_are_allowed, 0, 2);
+    tcase_add_loop_test(tests, a_memory_limit_is_named_and_never_changes_the_bits, 0, 2);
 }
