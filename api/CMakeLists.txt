@@ -2,14 +2,15 @@ enable_language(CXX)
 find_package(FastFloat REQUIRED)
 find_package(dragonbox REQUIRED)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng zlib)
 
 # Without exceptions the C++ file needs no runtime, so --as-needed leaves libstdc++ out.
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(riata_api STATIC ${sources} number.cpp)
 set_target_properties(riata_api PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
 set_source_files_properties(number.cpp PROPERTIES COMPILE_OPTIONS "-fno-exceptions;-fno-rtti")
 target_link_libraries(riata_api
-  PUBLIC riata_solver PkgConfig::CJSON m
+  PUBLIC riata_solver PkgConfig::CJSON PkgConfig::CODECS m
   PRIVATE FastFloat::fast_float dragonbox::dragonbox)
 target_link_options(riata_api INTERFACE LINKER:--as-needed)
 

@@ -156,7 +156,7 @@ bool node_refuse_kind(const struct node *node, const char *wanted)
     return node_refuse(node, "is %s; give %s", kinds[node->json->type], wanted);
 }
 
-static bool refuse_size(const struct node *node)
+bool node_refuse_size(const struct node *node)
 {
     const struct arena *arena = node->document->arena;
     struct refusal *refusal = node->document->refusal;
@@ -173,13 +173,13 @@ static bool refuse_size(const struct node *node)
 
 bool node_reserve(const struct node *node, double bytes)
 {
-    return arena_reserve(node->document->arena, bytes) || refuse_size(node);
+    return arena_reserve(node->document->arena, bytes) || node_refuse_size(node);
 }
 
 void *node_allocate(const struct node *node, int64_t count, size_t size)
 {
     void *array = arena_take(node->document->arena, (double)count * (double)size);
     if (!array)
-        refuse_size(node);
+        node_refuse_size(node);
     return array;
 }

@@ -51,5 +51,6 @@ bool node_refuse_kind(const struct node *node, const char *wanted); /* as in "a 
 /* arena_reserve and arena_take, which on failure refuse the job and name the node. */
 bool node_reserve(const struct node *node, double bytes);
 void *node_allocate(const struct node *node, int64_t count, size_t size);
+bool node_refuse_size(const struct node *node); /* their refusal, after the arena itself failed */
 
 #endif

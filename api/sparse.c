@@ -1,28 +1,18 @@
-/* Every format is first spread into one (row, column, value) an entry. Two stable counting sorts
- * then order the entries, in time linear in their number and the shape. */
+/* Every format is first spread into one (row, column, value) an entry. */
 #include "api/sparse.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #include "api/arrays.h"
 #include "api/fields.h"
+#include "api/triplets.h"
 
 enum format { CSR, CSC, COO };
-enum axis { ROW, COLUMN };
-
-struct entries {
-    int64_t count;
-    int32_t *place[2]; /* by axis */
-    double *values;
-};
 
 static void release(const struct node *node, void *array)
 {
     arena_release(node->document->arena, array);
 }
-
-/* ---- Reading the parts ---- */
 
 static bool check_whole(const struct node *array, const double *numbers, int64_t index,
                         int64_t least, int64_t most, const char *reason)
@@ -110,7 +100,7 @@ static bool read_pointers(const struct node *node, int64_t side, int64_t count, 
     return true;
 }
 
-static bool allocate_places(const struct node *node, struct entries *entries)
+static bool allocate_places(const struct node *node, struct triplets *entries)
 {
     for (int axis = ROW; axis <= COLUMN; axis++)
         if (!(entries->place[axis] = node_allocate(node, entries->count, sizeof(int32_t))))
@@ -118,7 +108,7 @@ static bool allocate_places(const struct node *node, struct entries *entries)
     return true;
 }
 
-static bool read_entries(const struct sparse *sparse, struct entries *entries)
+static bool read_entries(const struct sparse *sparse, struct triplets *entries)
 {
     entries->values = read_numbers(&sparse->data_part, &entries->count);
     return entries->values && allocate_places(sparse->node, entries) &&
@@ -128,86 +118,14 @@ static bool read_entries(const struct sparse *sparse, struct entries *entries)
                &sparse->column_part, sparse->cols, entries->count, entries->place[COLUMN]);
 }
 
-/* ---- Ordering ---- */
-
-static bool is_sorted_by(const struct entries *entries, enum axis first, enum axis second)
-{
-    const int32_t *major = entries->place[first];
-    const int32_t *minor = entries->place[second];
-    for (int64_t e = 1; e < entries->count; e++)
-        if (major[e] < major[e - 1] || (major[e] == major[e - 1] && minor[e] < minor[e - 1]))
-            return false;
-    return true;
-}
-
-/* Where each of the `side` keys would start if the entries were sorted by it, and their end. */
-static int64_t *find_starts(const struct node *node, const int32_t *keys, int64_t count,
-                            int64_t side)
-{
-    int64_t *starts = node_allocate(node, side + 1, sizeof *starts);
-    if (!starts)
-        return NULL;
-    memset(starts, 0, (size_t)(side + 1) * sizeof *starts);
-    for (int64_t e = 0; e < count; e++)
-        starts[keys[e] + 1]++;
-    for (int64_t i = 0; i < side; i++)
-        starts[i + 1] += starts[i];
-    return starts;
-}
-
-static bool sort_by(const struct node *node, struct entries *entries, enum axis axis, int64_t side)
-{
-    if (is_sorted_by(entries, axis, axis))
-        return true;
-    struct entries sorted = {.count = entries->count};
-    int64_t *next = find_starts(node, entries->place[axis], entries->count, side);
-    sorted.values = next ? node_allocate(node, sorted.count, sizeof *sorted.values) : NULL;
-    if (!sorted.values || !allocate_places(node, &sorted))
-        return false;
-    for (int64_t e = 0; e < entries->count; e++) {
-        int64_t to = next[entries->place[axis][e]]++;
-        sorted.place[ROW][to] = entries->place[ROW][e];
-        sorted.place[COLUMN][to] = entries->place[COLUMN][e];
-        sorted.values[to] = entries->values[e];
-    }
-    release(node, next);
-    release(node, entries->place[ROW]);
-    release(node, entries->place[COLUMN]);
-    release(node, entries->values);
-    *entries = sorted;
-    return true;
-}
-
-static void sum_duplicates(struct entries *entries)
-{
-    int32_t *row = entries->place[ROW];
-    int32_t *column = entries->place[COLUMN];
-    int64_t kept = 0;
-    for (int64_t e = 0; e < entries->count;) {
-        row[kept] = row[e];
-        column[kept] = column[e];
-        double sum = 0;
-        for (; e < entries->count && row[e] == row[kept] && column[e] == column[kept]; e++)
-            sum += entries->values[e];
-        entries->values[kept] = sum;
-        kept += sum != 0;
-    }
-    entries->count = kept;
-}
-
 bool sparse_read(struct sparse *sparse)
 {
-    const struct node *node = sparse->node;
-    struct entries entries;
+    struct triplets entries;
     if (!read_entries(sparse, &entries))
         return false;
-    if (!is_sorted_by(&entries, COLUMN, ROW) && !(sort_by(node, &entries, ROW, sparse->rows) &&
-                                                  sort_by(node, &entries, COLUMN, sparse->cols)))
-        return false;
-    sum_duplicates(&entries);
-    sparse->starts = find_starts(node, entries.place[COLUMN], entries.count, sparse->cols);
+    sparse->starts =
+        triplets_compress(&entries, sparse->rows, sparse->cols, sparse->node->document->arena);
     sparse->indices = entries.place[ROW];
     sparse->values = entries.values;
-    release(node, entries.place[COLUMN]);
-    return sparse->starts != NULL;
+    return sparse->starts || node_refuse_size(sparse->node);
 }
