@@ -24,7 +24,8 @@ static const struct {
     {{{"tolerances"}}, {"kkt", "residual", "objective"}},
     {{{"limits"}}, {"iterations", "seconds"}},
     {{{"options"}}, {"gamma", "sigma", "beta", "switch_after", "switch_step", "lcp", "threads"}},
-    {{{"select"}}, {"rule", "count", "min_ratio", "nonzeros", "noise_norm", "tau", "q", "w0"}},
+    {{{"select"}},
+     {"rule", "count", "min_ratio", "nonzeros", "noise_norm", "tau", "q", "w0", "folds"}},
 };
 
 static struct way extended(struct way way, const char *step)

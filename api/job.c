@@ -60,7 +60,6 @@ static bool read_job(const struct node *root, void *context)
     for (int i = 0; i < MAX_CHOICES - 1; i++)
         method.names[i] = riata_method_name((riata_method)i);
     struct node problem, penalty, select, tolerances, limits, options, start;
-    bool refit = false;
     const struct field fields[] = {
         {"problem", .node = &problem, .required = true},
         {"penalty", .node = &penalty},
@@ -70,15 +69,11 @@ static bool read_job(const struct node *root, void *context)
         {"limits", .node = &limits},
         {"options", .node = &options},
         {"start", .node = &start},
-        {"refit", .boolean = &refit},
+        {"refit", .boolean = &settings->refit},
         {0},
     };
     if (!read_fields(root, fields))
         return false;
-    if (refit) {
-        struct node node = node_member(root, "refit");
-        return refuse_lacking(&node, LACKS_REFIT);
-    }
     settings->method = (riata_method)method.value;
     return read_select(&select, settings) && read_tolerances(&tolerances, settings) &&
            read_limits(&limits, settings) && read_options(&options, &method, settings) &&

@@ -31,7 +31,6 @@ struct job {
     struct extent rows, coefficients;
     int64_t image_height, image_width; /* 0 unless the matrix is an operator */
     double path_memory;                /* the bytes that the limit leaves for a path */
-    bool scales_are_meant;             /* `standardize` was given, be it as false */
     char time_message[160];            /* empty unless job_limit_time set the limit */
 };
 

@@ -202,6 +202,6 @@ bool read_problem(const struct node *node, struct job *job)
     problem->type = (riata_type)type.value;
     problem->loss = (riata_loss)loss.value;
     job->form = &forms[type.value];
-    job->scales_are_meant = node_member(node, "standardize").json != NULL;
+    problem->scales_are_meant = node_member(node, "standardize").json != NULL;
     return read_parts(&parts, job);
 }

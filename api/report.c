@@ -1,7 +1,6 @@
 #include "api/report.h"
 
 #include <math.h>
-#include <string.h>
 
 /* ---- JSON ---- */
 
@@ -116,19 +115,11 @@ void report_point_event(struct text *out, const struct job *job, const riata_poi
 
 /* ---- The result ---- */
 
-/* The solver cannot tell a `standardize` that is false from one that was left out. */
-static bool is_answered(const struct job *job, const char *warning)
-{
-    return job->scales_are_meant && strstr(warning, "set standardize");
-}
-
-static void add_warnings(struct text *out, const struct job *job, const riata_result *result)
+static void add_warnings(struct text *out, const riata_result *result)
 {
     add_key(out, "warnings");
     text_add(out, "[");
     for (int64_t i = 0; i < result->warning_count; i++) {
-        if (is_answered(job, result->warnings[i]))
-            continue;
         separate(out);
         text_add_quoted(out, result->warnings[i]);
     }
@@ -168,7 +159,7 @@ void report_result(struct text *out, const struct job *job, const riata_result *
     add_string(out, "status", riata_status_name(result->status));
     if (result->message)
         add_string(out, "message", result->message);
-    add_warnings(out, job, result);
+    add_warnings(out, result);
     add_string(out, "method", riata_method_name(job->settings.method));
     add_integer(out, "iterations", result->iterations);
     add_double(out, "seconds", result->seconds);

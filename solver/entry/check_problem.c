@@ -27,25 +27,33 @@ riata_error check_range(const char *field, const double *values, int64_t count,
     return RIATA_OK;
 }
 
-static riata_error check_matrix(const riata_problem *problem, bool thorough, riata_fault *fault)
+riata_error check_shape(const riata_matrix *matrix, riata_fault *fault)
 {
-    const riata_matrix *matrix = problem->matrix;
-    bool quadratic = problem->type == RIATA_QUADRATIC;
     if (!matrix)
         return fault_in(fault, "matrix", "the matrix is missing; give one");
-    if (matrix->is_operator && problem->type != RIATA_INVERSE)
-        return fault_in(fault, "matrix",
-                        "an operator serves inverse problems alone; give a dense or sparse matrix");
     if (matrix->rows < 1 || matrix->cols < 1 || matrix->rows >= INT32_MAX ||
         matrix->cols >= INT32_MAX)
         return fault_in(fault, "matrix",
                         "the matrix is %" PRId64 " by %" PRId64
                         "; give it from 1 to %d rows and columns",
                         matrix->rows, matrix->cols, INT32_MAX - 1);
+    return RIATA_OK;
+}
+
+static riata_error check_matrix(const riata_problem *problem, bool thorough, riata_fault *fault)
+{
+    const riata_matrix *matrix = problem->matrix;
+    bool quadratic = problem->type == RIATA_QUADRATIC;
+    riata_error error = check_shape(matrix, fault);
+    if (error)
+        return error;
+    if (matrix->is_operator && problem->type != RIATA_INVERSE)
+        return fault_in(fault, "matrix",
+                        "an operator serves inverse problems alone; give a dense or sparse matrix");
     if (quadratic && matrix->rows != matrix->cols)
         return fault_in(fault, "matrix", "Q is %" PRId64 " by %" PRId64 "; give a square matrix",
                         matrix->rows, matrix->cols);
-    riata_error error = matrix->kind->check(matrix, thorough || quadratic, fault);
+    error = matrix->kind->check(matrix, thorough || quadratic, fault);
     return error || !quadratic ? error : check_semidefinite(matrix, fault);
 }
 

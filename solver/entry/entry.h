@@ -26,8 +26,12 @@ struct input {
 riata_error input_read(struct input *input, const riata_problem *problem,
                        const riata_settings *settings, bool thorough, riata_fault *fault);
 
+/* Gives a lack of memory its fault, and returns the error. */
+riata_error explain(riata_error error, const struct account *account, riata_fault *fault);
+
 /* ---- The checks, in the order in which they are made ---- */
 
+riata_error check_shape(const riata_matrix *matrix, riata_fault *fault);
 riata_error check_problem(const riata_problem *problem, bool thorough, riata_fault *fault);
 riata_error check_semidefinite(const riata_matrix *q, riata_fault *fault);
 riata_error check_settings(const struct input *input, riata_fault *fault);

@@ -22,7 +22,8 @@ static const riata_settings default_settings = {.kkt = NAN,
                                                 .tau = 2,
                                                 .q = 0.9,
                                                 .w0 = NAN,
-                                                .threads = 1};
+                                                .threads = 1,
+                                                .folds = 5};
 
 static void initialise(void *theirs, size_t size, const void *defaults, size_t known)
 {

@@ -26,7 +26,7 @@ static size_t memory_limit(const riata_settings *settings)
     return settings && settings->size >= needed ? settings->memory : 0;
 }
 
-static riata_error explain(riata_error error, const struct account *account, riata_fault *fault)
+riata_error explain(riata_error error, const struct account *account, riata_fault *fault)
 {
     if (error == RIATA_ERROR_MEMORY && account->overdrawn)
         (void)fault_in(

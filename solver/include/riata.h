@@ -118,6 +118,10 @@ typedef struct riata_problem {
     double ridge;
     const double *lower; /* one a coefficient, at most 0; -infinity for none */
     const double *upper; /* one a coefficient, at least 0; infinity for none */
+
+    /* These bear on the warnings alone. */
+    const char *const *names; /* one a coefficient, in UTF-8; absent, columns go by number */
+    bool scales_are_meant;    /* columns may differ widely in scale without `standardize` */
 } riata_problem;
 
 /* Sets the defaults. Call it as riata_problem_init(&problem, sizeof problem). */
@@ -163,7 +167,20 @@ typedef struct riata_point {
     double residual_norm; /* these three are NaN where they have no meaning */
     double standard_error;
     double adjusted_r2;
+    /* The rule's score, of which less is better: the mean held-out loss, AIC or BIC. It is NaN
+     * under other rules and, under cross-validation, until the folds are done. */
+    double score;
+    double score_error; /* the standard error of the mean held-out loss */
 } riata_point;
+
+/* A fold of a cross-validation, once it is done. */
+typedef struct riata_fold {
+    int64_t fold; /* from 0; labelled folds are in the order of their labels */
+    int64_t folds;
+    double seconds;
+    int64_t path_length;
+    const double *losses; /* its mean held-out loss at each point; NULL if it is left out */
+} riata_fold;
 
 typedef struct riata_result {
     riata_status status;
@@ -179,6 +196,8 @@ typedef struct riata_result {
     int64_t selected; /* path[selected] is `point`; -1 without a rule */
     int64_t warning_count;
     const char *const *warnings;
+    const riata_point *refit; /* NULL unless asked for; it has a status of its own */
+    const double *refit_u;
 } riata_result;
 
 /* ---- How to solve ---- */
@@ -205,7 +224,15 @@ typedef enum riata_rule {
     RIATA_RULE_PATH = 1,        /* the last point of the grid */
     RIATA_RULE_SUPPORT = 2,     /* the best fit on the grid with `nonzeros` coefficients */
     RIATA_RULE_DISCREPANCY = 3, /* the first w0 q^j with residual_norm <= tau noise_norm */
+    RIATA_RULE_CV = 4,          /* by the mean held-out loss on the grid */
+    RIATA_RULE_AIC = 5,         /* the least criterion on the grid */
+    RIATA_RULE_BIC = 6,
 } riata_rule;
+
+typedef enum riata_choose {
+    RIATA_CHOOSE_MIN = 0, /* the least mean held-out loss */
+    RIATA_CHOOSE_1SE = 1, /* the largest w within one standard error of that */
+} riata_choose;
 
 typedef struct riata_settings {
     size_t size;
@@ -255,6 +282,15 @@ typedef struct riata_settings {
     /* The most bytes that the call may hold at once, its result included; 0 for no limit. Past it
      * the call fails with RIATA_ERROR_MEMORY, and the fault names this member. */
     size_t memory;
+
+    /* Cross-validation. The path is solved first, and then the folds. */
+    int64_t folds;             /* 5; the rows are shuffled, and each class is dealt out evenly */
+    uint64_t seed;             /* of that shuffle */
+    const double *fold_labels; /* instead, one a row: rows of one label are held out together */
+    riata_choose choose;
+    void (*on_fold)(void *context, const riata_fold *fold); /* of the observer; folds in order */
+
+    bool refit; /* also minimise g alone, on the chosen support and within the bounds */
 } riata_settings;
 
 /* Sets the defaults. Call it as riata_settings_init(&settings, sizeof settings). */
@@ -273,6 +309,15 @@ RIATA_API riata_error riata_solve(const riata_problem *problem, const riata_sett
                                   riata_result **result, riata_fault *fault);
 
 RIATA_API void riata_result_free(riata_result *result); /* accepts NULL */
+
+/* ---- Predicting ---- */
+
+/* out[i] = x_i'u + intercept + offset[i] on the response's scale: a probability under the logistic
+ * loss, and a mean count under Poisson's. `u` has one entry a column, and `offset`, which may be
+ * NULL, one a row. A prediction that overflows is not finite. */
+RIATA_API riata_error riata_predict(const riata_matrix *matrix, const double *u, double intercept,
+                                    const double *offset, riata_loss loss, double *out,
+                                    riata_fault *fault);
 
 /* ---- Names ----
  * As jobs and results spell them; NULL past the last value. */

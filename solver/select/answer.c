@@ -58,7 +58,9 @@ riata_point *answer_point(struct answer *answer, const struct run *run, double w
                            .kkt = run->kkt,
                            .intercept = task_intercept(task),
                            .indices = indices,
-                           .values = values};
+                           .values = values,
+                           .score = NAN,
+                           .score_error = NAN};
     for (int64_t k = 0; k < task->coefficients && point->nonzeros < run->nonzeros; k++)
         if (task->g->x[k] != 0) {
             indices[point->nonzeros] = k;
@@ -98,7 +100,7 @@ static void warn_of_scales(struct answer *answer, const struct task *task)
 {
     const riata_problem *problem = task->problem;
     if (problem->type != RIATA_REGRESSION || problem->standardize || problem->factors ||
-        answer->result.point->w == 0)
+        problem->scales_are_meant || answer->result.point->w == 0)
         return;
     const double *deviation = task->g->design->deviation;
     int64_t narrowest = -1;

@@ -14,6 +14,11 @@ static double logit(double mean)
     return log(mean / (1 - mean));
 }
 
+static double probability(double p)
+{
+    return p < 0 ? exp(p) / (1 + exp(p)) : 1 / (1 + exp(-p));
+}
+
 static int label_escape(double y)
 {
     return y > 0 ? 1 : -1;
@@ -70,8 +75,8 @@ const struct loss *loss_of(riata_loss loss)
         [RIATA_SQUARED] = {.name = "squared"},
         [RIATA_L1_L2] = {.name = "l1_l2"},
         [RIATA_HUBER] = {.name = "huber"},
-        [RIATA_LOGISTIC] = {"logistic", logit, label_escape, check_labels},
-        [RIATA_POISSON] = {"poisson", log, count_escape, check_counts},
+        [RIATA_LOGISTIC] = {"logistic", logit, probability, label_escape, check_labels},
+        [RIATA_POISSON] = {"poisson", log, exp, count_escape, check_counts},
     };
     return (size_t)loss < sizeof losses / sizeof *losses ? &losses[loss] : NULL;
 }

@@ -10,6 +10,7 @@ struct loss {
     /* NULL for a loss of the residual. For the others: the constant prediction that best fits
      * targets of this mean, ... */
     double (*link)(double mean);
+    double (*mean)(double p); /* ... its inverse, ... */
     /* ... the way in which p can go for ever while the loss falls: 1, -1, or 0 for neither, ... */
     int (*escape)(double y);
     /* ... and the check of the targets. */

@@ -124,7 +124,6 @@ static const struct bad_job lacking[] = {
     {REGRESSION("`table`:`a`,`response`:`b`") W, "/problem/table", "tables"},
     {SELECT("`rule`:`bic`"), "/select/rule", "cv, aic and bic, which this version"},
     {SELECT("`folds`:5,`rule`:`cv`"), "/select/folds", "cv, aic and bic"},
-    {TOP("`refit`:true"), "/refit", "refitting"},
     {TOP("`start`:{`job`:`a`}"), "/start/job", "another job"},
     {"\x1F\x8B\x08", "", "gzip, which this version of riata lacks"},
 };
