@@ -2,52 +2,7 @@
 
 #include <math.h>
 
-/* ---- JSON ---- */
-
-/* Adds a comma unless the array or object is still empty. */
-static void separate(struct text *out)
-{
-    if (out->length && out->bytes[out->length - 1] != '{' && out->bytes[out->length - 1] != '[')
-        text_add(out, ",");
-}
-
-static void add_key(struct text *out, const char *key)
-{
-    separate(out);
-    text_add(out, "\"");
-    text_add(out, key);
-    text_add(out, "\":");
-}
-
-static void add_double(struct text *out, const char *key, double value)
-{
-    add_key(out, key);
-    text_add_double(out, value);
-}
-
-static void add_integer(struct text *out, const char *key, int64_t value)
-{
-    add_key(out, key);
-    text_add_integer(out, value);
-}
-
-static void add_string(struct text *out, const char *key, const char *value)
-{
-    add_key(out, key);
-    text_add_quoted(out, value);
-}
-
-static void add_doubles(struct text *out, const char *key, const double *values, int64_t count)
-{
-    add_key(out, key);
-    text_add_doubles(out, values, (size_t)count);
-}
-
-static void add_integers(struct text *out, const char *key, const int64_t *values, int64_t count)
-{
-    add_key(out, key);
-    text_add_integers(out, values, (size_t)count);
-}
+#include "api/members.h"
 
 /* ---- The members of iterations and points ---- */
 
