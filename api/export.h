@@ -7,9 +7,12 @@
 #include "api/refusal.h"
 #include "api/text.h"
 
+struct solution;
+
 struct export_format {
     const char *name; /* also a file's extension */
     const char *media_type;
+    bool (*write)(const struct solution *solution, struct text *out); /* for export.c alone */
 };
 
 /* "csv", "npy" or "png". For another name it returns NULL, and refuses it with 422. */
