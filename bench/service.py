@@ -32,7 +32,7 @@ TINY = regression([[1, 1], [1, -1], [-1, 1], [-1, -1]], [12.5, 11.5, 8.5, 7.5], 
 @contextmanager
 def daemon(*flags: object) -> Iterator[Any]:
     with tempfile.TemporaryDirectory() as folder:
-        riata = Daemon(Path(folder) / "riata.db", *flags)
+        riata = Daemon(Path(folder) / "riata.db", *flags, log=subprocess.DEVNULL)
         try:
             yield riata
         finally:

@@ -5,6 +5,7 @@
 
 #include "api/nearest.h"
 #include "cli/flags.h"
+#include "cli/health.h"
 #include "cli/serve.h"
 #include "cli/solve.h"
 #include "riata.h"
@@ -19,6 +20,7 @@ static const struct command {
     const char *help;
 } commands[] = {
     {"serve", NULL, serve_command, "run the HTTP daemon"},
+    {"health", NULL, health_command, "ask whether the daemon is alive"},
     {"solve", NULL, solve_command, "solve one job, without a daemon"},
     {"--version", "version", version_command, "print the version and the kernels in use"},
     {"--help", "-h", help_command, "print this help"},

@@ -1,10 +1,15 @@
 #include "server/server.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
+#include "server/base/log.h"
 #include "server/base/machine.h"
 #include "server/http/listener.h"
+#include "server/http/tls.h"
+
+enum { USUAL_MAX_BODY = 1 << 30 };
 
 static const double FAREWELL_SECONDS = 2; /* for clients to take their last bytes */
 
@@ -27,27 +32,92 @@ struct server {
 
 struct server_settings server_defaults(void)
 {
-    struct machine machine = machine_measure();
     return (struct server_settings){
         .host = "127.0.0.1",
         .port = 8080,
-        .workers = machine.cpus,
+        .workers = machine_measure().cpus,
         .queue_limit = 1000,
-        .max_body = 1 << 30,
-        .max_job_memory = machine.memory >> 21 << 20, /* half, in whole mebibytes */
+        .max_connections = 16384,
+        .min_upload_rate = 1 << 10,
+        .idle_timeout = 120,
     };
 }
 
-/* A quarter of the memory, but enough for the largest body to arrive on an idle daemon. */
-static size_t memory_for_waiting(size_t max_body)
+static size_t larger(size_t a, size_t b)
 {
-    size_t share = machine_measure().memory / 4;
-    return share > max_body ? share : max_body;
+    return a > b ? a : b;
 }
 
-static bool start_threads(struct service *service, struct refusal *refusal)
+/* The quarter of the machine that is left over is for the program, the store's cache and the
+ * connections' buffers. The largest body and the largest job fit in the rest together. */
+static bool share_memory(struct service *service, const struct server_settings *settings,
+                         struct refusal *refusal)
 {
-    bool started = lobby_start(&service->lobby);
+    size_t largest = larger(settings->max_body, settings->max_job_memory);
+    size_t total = settings->max_memory ? settings->max_memory
+                                        : larger(machine_measure().memory / 4 * 3, largest);
+    size_t usual_body = total / 3 < USUAL_MAX_BODY ? total / 3 : USUAL_MAX_BODY;
+    service->memory.limit = total;
+    service->max_body = settings->max_body ? settings->max_body : usual_body;
+    service->max_job_memory = settings->max_job_memory ? settings->max_job_memory : total / 3 * 2;
+    return largest <= total ||
+           refuse(refusal, 400, "",
+                  "%s is above --max-memory, which bounds all bodies and jobs together; lower the "
+                  "one or raise the other",
+                  settings->max_body > total ? "--max-body" : "--max-job-memory");
+}
+
+static bool check_openness(const struct sites *sites, const struct server_settings *settings,
+                           struct refusal *refusal)
+{
+    if (settings->token_file && settings->no_auth)
+        return refuse(refusal, 400, "",
+                      "--token-file and --no-auth contradict each other; give one");
+    if (settings->token_file || settings->no_auth)
+        return true;
+    if (sites->exposed)
+        return refuse(refusal, 400, "",
+                      "--host %s is outside loopback, where strangers could call the daemon; give "
+                      "it a --token-file, or --no-auth if something else keeps them out",
+                      settings->host);
+    return !sites_allow_any(sites) ||
+           refuse(refusal, 400, "",
+                  "a * in --allow-hosts or --allow-origins lets every web page call the daemon; "
+                  "give it a --token-file, or --no-auth if you mean that");
+}
+
+static bool decide_who_may_call(struct service *service, const struct server_settings *settings,
+                                union address *address, struct refusal *refusal)
+{
+    if (!address_read(settings->host, (uint16_t)settings->port, address))
+        return refuse(refusal, 400, "",
+                      "--host is \"%s\"; give an IP address: 127.0.0.1 or ::1 for loopback, and "
+                      "0.0.0.0 or :: for every interface",
+                      settings->host);
+    service->sites = (struct sites){
+        .hosts = settings->allow_hosts,
+        .origins = settings->allow_origins,
+        .exposed = !address_is_loopback(address),
+        .tls = settings->tls_cert || settings->tls_key,
+    };
+    if (!sites_check_lists(&service->sites, refusal) ||
+        !check_openness(&service->sites, settings, refusal))
+        return false;
+    if (service->sites.tls && !tls_open(settings->tls_cert, settings->tls_key, refusal))
+        return false;
+    if (settings->token_file)
+        service->tokens = tokens_open(settings->token_file, refusal);
+    return service->tokens || !settings->token_file;
+}
+
+static bool start_threads(struct service *service, const struct server_settings *settings,
+                          struct refusal *refusal)
+{
+    service->door.places.limit = (size_t)settings->max_connections;
+    service->door.idle_seconds = settings->idle_timeout;
+    service->door.least_rate = settings->min_upload_rate;
+    bool has_door = door_start(&service->door); /* it and the lobby are stopped either way */
+    bool started = lobby_start(&service->lobby) && has_door && log_start();
     for (size_t i = 0; started && i < LANE_COUNT; i++) {
         service->lanes[i] = crew_start(lanes[i].name, lanes[i].threads);
         started = service->lanes[i];
@@ -60,9 +130,11 @@ static bool start(struct server *server, const struct server_settings *settings,
                   struct refusal *refusal)
 {
     struct service *service = &server->service;
-    if (!start_threads(service, refusal))
+    union address address;
+    if (!start_threads(service, settings, refusal) || !share_memory(service, settings, refusal) ||
+        !decide_who_may_call(service, settings, &address, refusal))
         return false;
-    server->socket = listener_bind(settings->host, (uint16_t)settings->port, server->url, refusal);
+    server->socket = listener_bind(&address, service->sites.tls, server->url, refusal);
     if (server->socket < 0)
         return false;
     service->store = store_open(settings->store, refusal);
@@ -72,7 +144,7 @@ static bool start(struct server *server, const struct server_settings *settings,
         .workers = (size_t)settings->workers,
         .cpus = machine_measure().cpus,
         .limit = (size_t)settings->queue_limit,
-        .max_job_memory = settings->max_job_memory,
+        .max_job_memory = service->max_job_memory,
         .memory = &service->memory,
         .store = service->store,
         .announcer = {lobby_announce, &service->lobby},
@@ -84,6 +156,23 @@ static bool start(struct server *server, const struct server_settings *settings,
     return server->daemon;
 }
 
+/* A store's URL may hold a password. */
+static void log_settings(const struct server *server, const char *store)
+{
+    const struct service *service = &server->service;
+    struct text line = {0};
+    log_begin(&line, "notice", "start");
+    log_add_string(&line, "version", riata_version());
+    log_add_string(&line, "url", server->url);
+    log_add_string(&line, "store", strstr(store, "://") ? "postgresql" : store);
+    log_add_string(&line, "auth", service->tokens ? "tokens" : "none");
+    add_integer(&line, "workers", service->workers);
+    add_integer(&line, "max_memory", (int64_t)service->memory.limit);
+    add_integer(&line, "max_job_memory", (int64_t)service->max_job_memory);
+    add_integer(&line, "max_body", (int64_t)service->max_body);
+    log_end(&line);
+}
+
 struct server *server_start(const struct server_settings *settings, struct refusal *refusal)
 {
     struct server *server = calloc(1, sizeof *server);
@@ -92,17 +181,30 @@ struct server *server_start(const struct server_settings *settings, struct refus
         return NULL;
     }
     server->socket = -1;
-    server->service.max_body = settings->max_body;
-    server->service.memory.limit = memory_for_waiting(settings->max_body);
-    if (start(server, settings, refusal))
-        return server;
-    server_stop(server);
-    return NULL;
+    server->service.workers = settings->workers;
+    server->service.quiet = settings->quiet;
+    if (!start(server, settings, refusal)) {
+        server_stop(server);
+        return NULL;
+    }
+    log_settings(server, settings->store);
+    return server;
 }
 
 const char *server_url(const struct server *server)
 {
     return server->url;
+}
+
+void server_refresh(struct server *server, bool forced)
+{
+    tokens_refresh(server->service.tokens, forced);
+    tls_refresh(forced);
+}
+
+void server_drain(struct server *server)
+{
+    server->service.draining = true;
 }
 
 void server_stop(struct server *server)
@@ -123,5 +225,9 @@ void server_stop(struct server *server)
     if (service->store)
         service->store->close(service->store);
     lobby_stop(&service->lobby);
+    door_stop(&service->door);
+    tokens_close(service->tokens);
+    tls_close();
     free(server);
+    log_stop();
 }

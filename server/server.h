@@ -1,9 +1,9 @@
 /* The daemon.
  *
- *     http/    routes, replies and streams, on one polling thread and crews for errands
+ *     http/    callers, routes, replies and streams, on one polling thread and crews for errands
  *     jobs/    the queue, its workers, and the way from their events to a reader
  *     store/   what outlives the daemon
- *     base/    threads, clocks and limits
+ *     base/    threads, clocks, limits and the log
  *
  * Includes point down this list. */
 #ifndef SERVER_SERVER_H
@@ -14,15 +14,23 @@
 
 #include "api/refusal.h"
 
-/* The flags of `riata serve`. */
+/* The flags of `riata serve`. Times are in seconds. The server borrows the strings. */
 struct server_settings {
     const char *host;
     int64_t port;
     int64_t workers;
     const char *store;
-    int64_t queue_limit;
-    size_t max_body;
-    size_t max_job_memory;
+    double drain;
+    bool quiet;
+
+    int64_t queue_limit, max_connections;
+    size_t max_memory, max_job_memory, max_body; /* 0 follows the others, or the machine */
+    size_t min_upload_rate;
+    double idle_timeout;
+
+    const char *token_file, *tls_cert, *tls_key; /* each NULL for none */
+    const char *allow_hosts, *allow_origins;     /* with commas; NULL for none */
+    bool no_auth;
 };
 
 /* The defaults for this machine. There is none for `store`. */
@@ -32,6 +40,12 @@ struct server_settings server_defaults(void);
 struct server *server_start(const struct server_settings *settings, struct refusal *refusal);
 
 const char *server_url(const struct server *server);
+
+/* Takes up the token file and the certificate if they have changed, or in any case if `forced`. */
+void server_refresh(struct server *server, bool forced);
+
+/* Fails /readyz from now on, and serves all else as before. */
+void server_drain(struct server *server);
 
 /* Puts running jobs back in the store, ends the streams, and frees everything. */
 void server_stop(struct server *server);

@@ -14,6 +14,9 @@ struct budget {
 /* Takes all of `amount`, or nothing if that would pass the limit. */
 bool budget_take(struct budget *budget, size_t amount);
 
+/* Takes as much of `amount` as there is, and returns that. */
+size_t budget_take_up_to(struct budget *budget, size_t amount);
+
 /* For what cannot be refused. Others are, until enough is paid back. */
 void budget_overdraw(struct budget *budget, size_t amount);
 

@@ -1,78 +1,46 @@
 #include "server/http/listener.h"
 
-#include <netdb.h>
+#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
-#include "server/http/loopback.h"
+#include "server/http/body.h"
+#include "server/http/cors.h"
+#include "server/http/journal.h"
 #include "server/http/reply.h"
 #include "server/http/routes.h"
+#include "server/http/tls.h"
 
-enum {
-    IDLE_SECONDS = 120,
-    MOST_CONNECTIONS = 16384,
-    SPARE_DESCRIPTORS = 32,
-    /* A client that is cut off while it sends never sees why, so this much of a refused body is
-     * read and thrown away before the refusal. */
-    DISCARDED_BYTES = 256 << 20,
-};
+/* A client that is cut off while it sends never sees why, so this much of a refused body is read
+ * and thrown away before the refusal. */
+enum { DISCARDED_BYTES = 256 << 20 };
 
-static bool refuse_size(struct refusal *refusal, size_t max_body)
-{
-    return refuse(refusal, 413, "",
-                  "the body has more than %zu bytes; send a smaller job, or start the daemon with "
-                  "a higher --max-body",
-                  max_body);
-}
+static const double LONGEST_TIMEOUT_SECONDS = 4e6; /* libmicrohttpd counts them in milliseconds */
+static const char TLS_PRIORITIES[] = "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2";
 
-/* 0 if it is not declared. */
-static size_t declared_length(const struct request *request)
-{
-    const char *length = request_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
-    return length ? strtoull(length, NULL, 10) : 0;
-}
-
-static bool make_room(struct request *request, size_t length, struct refusal *refusal)
-{
-    if (length > request->service->max_body - request->body.length)
-        return refuse_size(refusal, request->service->max_body);
-    return text_reserve(&request->body, length) || refuse_for_memory(refusal);
-}
-
-static bool keep_part(struct request *request, const char *bytes, size_t length,
-                      struct refusal *refusal)
-{
-    if (!make_room(request, length, refusal))
-        return false;
-    if (!budget_take(&request->service->memory, length))
-        return refuse_for_budget(refusal);
-    request->charged += length;
-    text_append(&request->body, bytes, length);
-    return true;
-}
-
+/* While the daemon drains, closing each connection sends its client's next request elsewhere. */
 static enum MHD_Result send_reply(struct request *request)
 {
-    unsigned status = request->status;
+    cors_add_headers(request);
+    if (request->client->surplus || request->service->draining)
+        reply_add_header(request, MHD_HTTP_HEADER_CONNECTION, "close");
+    if (!request->response) {
+        request->status = MHD_HTTP_SERVICE_UNAVAILABLE;
+        return MHD_NO;
+    }
+    request->sent_status = request->status;
     request->status = 0;
-    return request->response
-               ? MHD_queue_response(request->waiter.connection, status, request->response)
-               : MHD_NO;
+    return MHD_queue_response(request->waiter.connection, request->sent_status, request->response);
 }
 
 /* A reply can be sent now, at the cost of the connection, or after the whole body. */
-static enum MHD_Result on_headers(struct request *request, const char *method, const char *path)
+static enum MHD_Result on_headers(struct request *request)
 {
-    routes_dispatch(request, method, path);
-    size_t length = declared_length(request);
-    struct refusal refusal;
-    if (!request->status && request->takes_body && !make_room(request, length, &refusal))
-        reply_refusal(request, &refusal);
-    if (request->status &&
-        (length > DISCARDED_BYTES || request_header(request, MHD_HTTP_HEADER_EXPECT)))
+    routes_dispatch(request);
+    client_start_clock(request->client);
+    if (request->status && (body_declared_length(request) > DISCARDED_BYTES ||
+                            request_header(request, MHD_HTTP_HEADER_EXPECT)))
         return send_reply(request);
     return MHD_YES;
 }
@@ -80,16 +48,18 @@ static enum MHD_Result on_headers(struct request *request, const char *method, c
 static enum MHD_Result on_body(struct request *request, const char *bytes, size_t length)
 {
     struct refusal refusal;
-    if (request->status || !request->takes_body) {
+    request->received += length;
+    client_count_bytes(request->client, length);
+    if (request->status || !request->takes_body)
         request->discarded += length;
-    } else if (!keep_part(request, bytes, length, &refusal)) {
+    else if (!body_keep(request, bytes, length, &refusal))
         reply_refusal(request, &refusal);
-    }
     return request->discarded <= DISCARDED_BYTES ? MHD_YES : MHD_NO;
 }
 
 static enum MHD_Result on_turn(struct request *request)
 {
+    client_stop_clock(request->client);
     enum progress progress = request->status ? REPLIED : request->step(request);
     if (progress == REPLIED)
         return send_reply(request);
@@ -102,88 +72,71 @@ static enum MHD_Result on_request(void *service, struct MHD_Connection *connecti
 {
     (void)version;
     if (!*request) {
-        *request = request_create(service, connection);
-        return *request ? on_headers(*request, method, path) : MHD_NO;
+        *request = request_create(service, connection, method, path);
+        return *request ? on_headers(*request) : MHD_NO;
     }
     size_t received = *length;
     *length = 0;
     return received ? on_body(*request, bytes, received) : on_turn(*request);
 }
 
-static void on_completed(void *service, struct MHD_Connection *connection, void **request,
+static void on_completed(void *service, struct MHD_Connection *connection, void **context,
                          enum MHD_RequestTerminationCode reason)
 {
     (void)service;
     (void)connection;
-    (void)reason;
-    if (*request)
-        request_free(*request);
-    *request = NULL;
+    struct request *request = *context;
+    if (!request)
+        return;
+    journal_request(request, reason == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+    client_start_clock(request->client);
+    request_free(request);
+    *context = NULL;
 }
 
-static bool write_url(int socket, char url[LISTENER_URL_SIZE])
-{
-    union address address;
-    socklen_t size = sizeof address;
-    char host[INET6_ADDRSTRLEN], port[sizeof "65535"];
-    if (getsockname(socket, &address.any, &size) ||
-        getnameinfo(&address.any, size, host, sizeof host, port, sizeof port,
-                    NI_NUMERICHOST | NI_NUMERICSERV))
-        return false;
-    snprintf(url, LISTENER_URL_SIZE, strchr(host, ':') ? "http://[%s]:%s" : "http://%s:%s", host,
-             port);
-    return true;
-}
-
-int listener_bind(const char *host, uint16_t port, char url[LISTENER_URL_SIZE],
+int listener_bind(const union address *address, bool tls, char url[LISTENER_URL_SIZE],
                   struct refusal *refusal)
 {
-    union address address;
-    if (!loopback_address(host, port, &address)) {
-        refuse(refusal, 400, "",
-               "--host %s is outside loopback, and tokens to keep strangers out are not in this "
-               "version; use 127.0.0.1, ::1 or localhost, and a tunnel to reach it from elsewhere",
-               host);
-        return -1;
-    }
-    int listening = socket(address.any.sa_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    char host[INET6_ADDRSTRLEN];
+    address_write(address, host);
+    union address bound;
+    int listening = socket(address->any.sa_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     if (listening >= 0 &&
         setsockopt(listening, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-        bind(listening, &address.any, sizeof address) == 0 && listen(listening, SOMAXCONN) == 0 &&
-        write_url(listening, url))
+        bind(listening, &address->any, sizeof *address) == 0 && listen(listening, SOMAXCONN) == 0 &&
+        getsockname(listening, &bound.any, &(socklen_t){sizeof bound}) == 0) {
+        snprintf(url, LISTENER_URL_SIZE, strchr(host, ':') ? "%s://[%s]:%d" : "%s://%s:%d",
+                 tls ? "https" : "http", host, address_port(&bound));
         return listening;
+    }
     refuse(refusal, 500, "",
            "cannot listen on port %d of %s (%m); choose another with --port, where 0 picks a free "
            "one",
-           port, host);
+           address_port(address), host);
     if (listening >= 0)
         close(listening);
     return -1;
 }
 
-/* Takes all the descriptors that the process may have. */
-static unsigned connection_limit(void)
-{
-    struct rlimit files = {0};
-    getrlimit(RLIMIT_NOFILE, &files);
-    if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max}) == 0)
-        files.rlim_cur = files.rlim_max;
-    if (files.rlim_cur > MOST_CONNECTIONS + SPARE_DESCRIPTORS)
-        return MOST_CONNECTIONS;
-    return files.rlim_cur > SPARE_DESCRIPTORS ? (unsigned)files.rlim_cur - SPARE_DESCRIPTORS : 1;
-}
-
+/* The door times those who send. The timeout here is for those who do not take their reply. */
 struct MHD_Daemon *listener_start(int socket, struct service *service, struct refusal *refusal)
 {
+    bool tls = service->sites.tls;
+    double timeout = fmin(ceil(service->door.idle_seconds) + 1, LONGEST_TIMEOUT_SECONDS);
     struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, socket, NULL},
-        {MHD_OPTION_CONNECTION_LIMIT, connection_limit(), NULL},
-        {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS, NULL},
+        {MHD_OPTION_CONNECTION_LIMIT, door_fit(&service->door), NULL},
+        {MHD_OPTION_CONNECTION_TIMEOUT, (intptr_t)timeout, NULL},
+        {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)door_notify, &service->door},
+        {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)on_completed, NULL},
+        {tls ? MHD_OPTION_HTTPS_CERT_CALLBACK2 : MHD_OPTION_END, 0, tls_retrieve},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)TLS_PRIORITIES},
         {MHD_OPTION_END, 0, NULL},
     };
-    struct MHD_Daemon *daemon = MHD_start_daemon(
-        MHD_USE_AUTO_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, service,
-        MHD_OPTION_ARRAY, options, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL, MHD_OPTION_END);
+    unsigned flags =
+        MHD_USE_AUTO_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME | (tls ? MHD_USE_TLS : 0);
+    struct MHD_Daemon *daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, service,
+                                                 MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     if (!daemon)
         refuse(refusal, 500, "",
                "the HTTP server did not start (%m); check the limits on files and threads");

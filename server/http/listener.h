@@ -7,7 +7,7 @@
 enum { LISTENER_URL_SIZE = 80 };
 
 /* Returns a listening socket and fills `url`, or returns -1. Port 0 picks a free one. */
-int listener_bind(const char *host, uint16_t port, char url[LISTENER_URL_SIZE],
+int listener_bind(const union address *address, bool tls, char url[LISTENER_URL_SIZE],
                   struct refusal *refusal);
 
 /* Serves the socket, and if that succeeds, owns it. End it with MHD_stop_daemon, which aborts the

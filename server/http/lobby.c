@@ -7,6 +7,8 @@
 
 #include "server/base/clock.h"
 
+enum { BATCH = 256 };
+
 /* The static functions up to `sweep` need the lock held. */
 static enum wake reason_to_wake(const struct waiter *waiter)
 {
@@ -35,26 +37,37 @@ static void give_news(struct waiter *waiter)
 
 /* libmicrohttpd 0.9.75 also misses a hang-up that arrives together with part of a body, and would
  * hold that part until the connection times out. Shutting the spent half makes it look again. */
-static void check_client(struct waiter *waiter)
+static void note_hang_up(struct waiter *waiter)
 {
-    if (poll(&(struct pollfd){.fd = waiter->socket, .events = POLLRDHUP}, 1, 0) <= 0)
-        return;
     if (waiter->parked)
         waiter->gone = true;
     else
         shutdown(waiter->socket, SHUT_RD);
 }
 
+/* Looks at a batch of waiters with one system call, and returns the first after them. */
+static struct waiter *sweep_batch(struct waiter *first)
+{
+    struct pollfd sockets[BATCH];
+    size_t count = 0;
+    for (struct waiter *next = first; next && count < BATCH; next = TAILQ_NEXT(next, link))
+        sockets[count++] = (struct pollfd){.fd = next->socket, .events = POLLRDHUP};
+    poll(sockets, count, 0);
+    struct waiter *waiter = first;
+    for (size_t i = 0; waiter && i < count; i++, waiter = TAILQ_NEXT(waiter, link)) {
+        if (sockets[i].revents)
+            note_hang_up(waiter);
+        resume_if_due(waiter);
+    }
+    return waiter;
+}
+
 static void sweep(void *context)
 {
     struct lobby *lobby = context;
-    struct waiter *waiter;
     pthread_mutex_lock(&lobby->lock);
-    TAILQ_FOREACH(waiter, &lobby->waiters, link)
-    {
-        check_client(waiter);
-        resume_if_due(waiter);
-    }
+    for (struct waiter *waiter = TAILQ_FIRST(&lobby->waiters); waiter;)
+        waiter = sweep_batch(waiter);
     pthread_mutex_unlock(&lobby->lock);
 }
 
@@ -154,7 +167,7 @@ void lobby_announce(void *lobby, const char *job)
     struct waiter *waiter;
     pthread_mutex_lock(&self->lock);
     TAILQ_FOREACH(waiter, &self->waiters, link)
-    if (waiter->job && strcmp(waiter->job, job) == 0)
+    if (waiter->job && (!job || strcmp(waiter->job, job) == 0))
         give_news(waiter);
     pthread_mutex_unlock(&self->lock);
 }

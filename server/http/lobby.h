@@ -57,6 +57,6 @@ void lobby_park(struct waiter *waiter);
 
 /* For any thread. News that comes before the wait is kept for it. */
 void lobby_notify(void *waiter);
-void lobby_announce(void *lobby, const char *job);
+void lobby_announce(void *lobby, const char *job); /* NULL is every job */
 
 #endif

@@ -76,12 +76,12 @@ static bool read_format(struct request *request, const char *value, struct refus
 
 static const struct parameter {
     const char *name;
-    enum option option;
+    enum takes option;
     bool (*read)(struct request *request, const char *value, struct refusal *refusal);
 } parameters[] = {
-    {"wait", OPTION_WAIT, read_wait},
-    {"after", OPTION_AFTER, read_after},
-    {"format", OPTION_FORMAT, read_format},
+    {"wait", TAKES_WAIT, read_wait},
+    {"after", TAKES_AFTER, read_after},
+    {"format", TAKES_FORMAT, read_format},
     {0},
 };
 
@@ -122,29 +122,24 @@ static enum MHD_Result visit_parameter(void *context, enum MHD_ValueKind kind, c
 
 static bool check_body_headers(const struct request *request, struct refusal *refusal)
 {
-    const char *encoding = request_header(request, MHD_HTTP_HEADER_CONTENT_ENCODING);
-    if (encoding && strcasecmp(encoding, "identity"))
-        return refuse(refusal, 415, "",
-                      "Content-Encoding: %.40s is not in this version; send the body uncompressed",
-                      encoding);
     return !request_header(request, "Idempotency-Key") ||
            refuse(refusal, 400, "",
                   "Idempotency-Key is not in this version, where a repeated request makes a "
                   "second job; leave the header out");
 }
 
-bool options_read(struct request *request, unsigned options, struct refusal *refusal)
+bool options_read(struct request *request, unsigned takes, struct refusal *refusal)
 {
-    struct query query = {.request = request, .options = options, .refusal = refusal, .good = true};
+    struct query query = {.request = request, .options = takes, .refusal = refusal, .good = true};
     MHD_get_connection_values(request->waiter.connection, MHD_GET_ARGUMENT_KIND, visit_parameter,
                               &query);
     if (!query.good)
         return false;
     request->format = options_negotiate(request_header(request, MHD_HTTP_HEADER_ACCEPT));
-    request->takes_body = options & OPTION_BODY;
+    request->takes_body = takes & TAKES_BODY;
     if (request->takes_body && !check_body_headers(request, refusal))
         return false;
     /* A browser reconnects to the URL that it began with, so the header is the later word. */
-    const char *last = options & OPTION_AFTER ? request_header(request, "Last-Event-ID") : NULL;
+    const char *last = takes & TAKES_AFTER ? request_header(request, "Last-Event-ID") : NULL;
     return !last || !*last || read_after(request, last, refusal);
 }

@@ -5,15 +5,15 @@
 #include "server/http/request.h"
 
 /* What a route takes, as a set of bits. */
-enum option {
-    OPTION_BODY = 1,
-    OPTION_WAIT = 2,
-    OPTION_AFTER = 4, /* and Last-Event-ID */
-    OPTION_FORMAT = 8,
+enum takes {
+    TAKES_BODY = 1,
+    TAKES_WAIT = 2,
+    TAKES_AFTER = 4, /* and Last-Event-ID */
+    TAKES_FORMAT = 8,
 };
 
 /* Fills in request->format, wait, after and takes_body. */
-bool options_read(struct request *request, unsigned options, struct refusal *refusal);
+bool options_read(struct request *request, unsigned takes, struct refusal *refusal);
 
 /* The format that an Accept header likes best; JSON if it names none, or is NULL. */
 enum format options_negotiate(const char *accept);

@@ -1,5 +1,8 @@
 #include "server/http/reply.h"
 
+#include <string.h>
+
+#include "api/members.h"
 #include "server/base/clock.h"
 
 void reply_add_header(struct request *request, const char *name, const char *value)
@@ -10,20 +13,30 @@ void reply_add_header(struct request *request, const char *name, const char *val
     }
 }
 
+enum progress reply_bytes(struct request *request, unsigned status, const char *media_type,
+                          struct text *bytes)
+{
+    request_charge(request, bytes->length);
+    request->status = status;
+    request->sent = bytes->length;
+    if (!bytes->failed)
+        request->response =
+            MHD_create_response_from_buffer(bytes->length, bytes->bytes, MHD_RESPMEM_MUST_FREE);
+    if (request->response)
+        bytes->bytes = NULL;
+    text_free(bytes);
+    reply_add_header(request, MHD_HTTP_HEADER_CONTENT_TYPE, media_type);
+    return REPLIED;
+}
+
 enum progress reply_json(struct request *request, unsigned status, struct text *json)
 {
     text_add(json, "\n");
-    request_charge_reply(request, json->length);
-    request->status = status;
-    if (!json->failed)
-        request->response =
-            MHD_create_response_from_buffer(json->length, json->bytes, MHD_RESPMEM_MUST_FREE);
-    if (request->response)
-        json->bytes = NULL;
-    text_free(json);
-    reply_add_header(request, MHD_HTTP_HEADER_CONTENT_TYPE,
-                     status < MHD_HTTP_BAD_REQUEST ? "application/json"
-                                                   : "application/problem+json");
+    reply_bytes(request, status,
+                status < MHD_HTTP_BAD_REQUEST ? "application/json" : "application/problem+json",
+                json);
+    if (status == MHD_HTTP_UNAUTHORIZED)
+        reply_add_header(request, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer realm=\"riata\"");
     if (status == MHD_HTTP_TOO_MANY_REQUESTS || status == MHD_HTTP_SERVICE_UNAVAILABLE)
         reply_add_header(request, MHD_HTTP_HEADER_RETRY_AFTER, "1");
     return REPLIED;
@@ -36,8 +49,17 @@ enum progress reply_empty(struct request *request)
     return REPLIED;
 }
 
+/* These are for the operator to mend. The others may quote a user's data, which is not logged. */
+static bool is_logged(int status)
+{
+    return status == MHD_HTTP_FORBIDDEN || status == MHD_HTTP_CONTENT_TOO_LARGE ||
+           status >= MHD_HTTP_TOO_MANY_REQUESTS;
+}
+
 enum progress reply_refusal(struct request *request, const struct refusal *refusal)
 {
+    if (is_logged(refusal->status))
+        request->cause = strdup(refusal->detail);
     struct text json = {0};
     refusal_write(refusal, &json);
     return reply_json(request, (unsigned)refusal->status, &json);
@@ -45,7 +67,7 @@ enum progress reply_refusal(struct request *request, const struct refusal *refus
 
 static void add_date(struct text *json, const char *key, int64_t date)
 {
-    text_add(json, key);
+    add_key(json, key);
     text_add(json, date ? "\"" : "null");
     if (date) {
         clock_write_date(date, json);
@@ -53,17 +75,21 @@ static void add_date(struct text *json, const char *key, int64_t date)
     }
 }
 
+void reply_write_job(const struct job_record *record, struct text *json)
+{
+    text_add(json, "{");
+    add_string(json, "id", record->id);
+    add_string(json, "state", job_state_name(record->state));
+    add_date(json, "created", record->created);
+    add_date(json, "started", record->started);
+    add_date(json, "ended", record->ended);
+    text_add(json, "}");
+}
+
 enum progress reply_job(struct request *request, unsigned status, const struct job_record *record)
 {
     struct text json = {0};
-    text_add(&json, "{\"id\":");
-    text_add_quoted(&json, record->id);
-    text_add(&json, ",\"state\":");
-    text_add_quoted(&json, job_state_name(record->state));
-    add_date(&json, ",\"created\":", record->created);
-    add_date(&json, ",\"started\":", record->started);
-    add_date(&json, ",\"ended\":", record->ended);
-    text_add(&json, "}");
+    reply_write_job(record, &json);
     return reply_json(request, status, &json);
 }
 

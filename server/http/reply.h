@@ -5,12 +5,17 @@
 
 #include "server/http/request.h"
 
-/* Takes `json` over and leaves it empty. A status from 400 on makes it a problem. */
+/* Both take the text over and leave it empty. A status from 400 on makes `json` a problem. */
+enum progress reply_bytes(struct request *request, unsigned status, const char *media_type,
+                          struct text *bytes);
 enum progress reply_json(struct request *request, unsigned status, struct text *json);
 
 enum progress reply_empty(struct request *request);
 enum progress reply_refusal(struct request *request, const struct refusal *refusal);
 enum progress reply_job(struct request *request, unsigned status, const struct job_record *record);
+
+void reply_write_job(const struct job_record *record,
+                     struct text *json); /* as reply_job sends it */
 
 /* The result or the error with which a job's event lines end. Takes them over. */
 enum progress reply_outcome(struct request *request, struct text *lines);

@@ -2,12 +2,23 @@
 
 #include <stdlib.h>
 
-struct request *request_create(struct service *service, struct MHD_Connection *connection)
+#include "server/base/clock.h"
+
+enum { LEAST_LOAN_BYTES = 1 << 20, LOAN_GROWTH = 4 };
+
+struct request *request_create(struct service *service, struct MHD_Connection *connection,
+                               const char *method, const char *path)
 {
-    struct request *request = calloc(1, sizeof *request);
+    struct client *client =
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    struct request *request = client ? calloc(1, sizeof *request) : NULL;
     if (!request)
         return NULL;
     request->service = service;
+    request->client = client;
+    request->method = method;
+    request->path = path;
+    request->began = clock_seconds();
     lobby_enter(&service->lobby, &request->waiter, connection);
     return request;
 }
@@ -16,10 +27,12 @@ void request_free(struct request *request)
 {
     queue_release(request->task); /* first: its log notifies the waiter */
     lobby_leave(&request->waiter);
-    request_charge_reply(request, 0);
+    request_charge(request, 0);
     text_free(&request->stream.ready);
     if (request->response)
         MHD_destroy_response(request->response);
+    free(request->file);
+    free(request->cause);
     free(request);
 }
 
@@ -28,12 +41,39 @@ const char *request_header(const struct request *request, const char *name)
     return MHD_lookup_connection_value(request->waiter.connection, MHD_HEADER_KIND, name);
 }
 
-void request_charge_reply(struct request *request, size_t bytes)
+void request_charge(struct request *request, size_t bytes)
 {
     text_free(&request->body);
     budget_give(&request->service->memory, request->charged);
     budget_overdraw(&request->service->memory, bytes);
     request->charged = bytes;
+}
+
+static size_t least(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+bool request_try_within(struct request *request, size_t guess, size_t most,
+                        request_attempt *attempt, void *context, struct refusal *refusal)
+{
+    struct budget *memory = &request->service->memory;
+    size_t if_alone = memory->limit - least(request->charged, memory->limit);
+    for (size_t wanted = least(guess + LEAST_LOAN_BYTES, most);;) {
+        size_t limit = budget_take_up_to(memory, wanted);
+        bool done = attempt(request, limit, context, refusal);
+        budget_give(memory, limit);
+        if (done || refusal->status != MHD_HTTP_CONTENT_TOO_LARGE || limit == most)
+            return done;
+        if (limit >= if_alone)
+            return refuse(refusal, 413, "",
+                          "the request needs more than %zu bytes of memory; send less, or start "
+                          "the daemon with a higher --max-memory",
+                          memory->limit);
+        if (limit < wanted)
+            return refuse_for_budget(refusal);
+        wanted = wanted < most / LOAN_GROWTH ? wanted * LOAN_GROWTH : most;
+    }
 }
 
 static void run_errand(void *context)

@@ -6,28 +6,7 @@
 #ifndef SERVER_HTTP_REQUEST_H
 #define SERVER_HTTP_REQUEST_H
 
-#include "server/base/crew.h"
-#include "server/http/lobby.h"
-#include "server/jobs/queue.h"
-
-/* Errands of one kind share a crew, so the long ones never stand before the short. */
-enum lane {
-    LANE_PARSE, /* small bodies, without the store */
-    LANE_STORE, /* short calls to the store */
-    LANE_BULK,  /* large bodies, and erasing */
-    LANE_PAGES, /* the next events of a stream */
-    LANE_COUNT,
-};
-
-/* What all requests share. */
-struct service {
-    struct store *store;
-    struct queue *queue;
-    struct lobby lobby;
-    struct crew *lanes[LANE_COUNT];
-    struct budget memory; /* for bodies, waiting jobs, and events and replies not yet taken */
-    size_t max_body;
-};
+#include "server/http/service.h"
 
 enum progress {
     REPLIED,
@@ -37,7 +16,9 @@ enum progress {
 
 enum format { FORMAT_JSON, FORMAT_NDJSON, FORMAT_SSE };
 
+struct read_options;
 struct request;
+struct route;
 
 /* Runs on the polling thread: once the body is in, and whenever the connection is resumed without
  * a reply. */
@@ -54,17 +35,22 @@ struct stream {
 
 struct request {
     struct service *service;
+    struct client *client;
     struct waiter waiter;
     request_step *step;
     request_errand *errand;
     struct work work;
 
     /* What was asked. */
+    const char *method, *path; /* libmicrohttpd's */
+    const struct route *route; /* NULL if there is none */
+    char owner[TOKENS_OWNER_SIZE];
     char id[JOB_ID_SIZE];
     enum format format;
-    double wait;   /* seconds */
-    int64_t after; /* the last event that the client has */
-    bool takes_body;
+    double wait;               /* seconds */
+    int64_t after;             /* the last event that the client has */
+    struct read_options *file; /* how to read the body; NULL unless it is a file */
+    bool takes_body, gzipped;
     struct text body;
     size_t discarded; /* bytes of a body that is not wanted */
 
@@ -74,16 +60,32 @@ struct request {
     struct stream stream;
     unsigned status;               /* 0 until there is a reply, and again once it is under way */
     struct MHD_Response *response; /* NULL with a status if memory ran out */
+
+    /* For the log. */
+    double began; /* clock_seconds */
+    size_t received, sent;
+    unsigned sent_status;
+    char *cause; /* of a refusal that is the operator's concern; from malloc */
 };
 
 /* NULL if memory ran out. Both are for the polling thread. */
-struct request *request_create(struct service *service, struct MHD_Connection *connection);
+struct request *request_create(struct service *service, struct MHD_Connection *connection,
+                               const char *method, const char *path);
 void request_free(struct request *request);
 
 const char *request_header(const struct request *request, const char *name); /* or NULL */
 
-/* Frees the body, if it is still there, and charges the request for a reply of `bytes` instead. */
-void request_charge_reply(struct request *request, size_t bytes);
+/* Frees the body, if it is still there, and charges the request for `bytes` instead. */
+void request_charge(struct request *request, size_t bytes);
+
+/* Work whose need of memory shows only as it goes. It refuses with 413 past `limit` bytes. */
+typedef bool request_attempt(struct request *request, size_t limit, void *context,
+                             struct refusal *refusal);
+
+/* For an errand: runs `attempt` with a limit that --max-memory has paid for meanwhile. The limit
+ * starts at `guess`, and grows after each 413 until it is `most`. */
+bool request_try_within(struct request *request, size_t guess, size_t most,
+                        request_attempt *attempt, void *context, struct refusal *refusal);
 
 enum progress request_send_errand(struct request *request, enum lane lane, request_errand *errand);
 

@@ -2,116 +2,147 @@
 
 #include <string.h>
 
+#include "server/http/body.h"
+#include "server/http/cors.h"
 #include "server/http/inspect.h"
-#include "server/http/loopback.h"
 #include "server/http/options.h"
+#include "server/http/probes.h"
 #include "server/http/reply.h"
 #include "server/http/stream.h"
 #include "server/http/submit.h"
 
-static enum progress report_health(struct request *request)
-{
-    struct text json = {0};
-    text_add(&json, "{\"status\":\"ok\"}");
-    return reply_json(request, MHD_HTTP_OK, &json);
-}
-
-/* A * in a path stands for an id. A route without a step is reserved. GET brings HEAD with it. */
-static const struct route {
-    const char *method;
-    const char *path;
-    request_step *step;
-    unsigned options;
-} routes[] = {
-    {"GET", "/healthz", report_health, 0},
-    {"POST", "/v1/solve", submit_solve, OPTION_BODY},
-    {"POST", "/v1/jobs", submit_job, OPTION_BODY},
-    {"GET", "/v1/jobs/*", inspect_state, OPTION_WAIT},
-    {"DELETE", "/v1/jobs/*", inspect_delete, 0},
-    {"GET", "/v1/jobs/*/result", inspect_result, OPTION_WAIT | OPTION_FORMAT},
-    {"GET", "/v1/jobs/*/events", stream_stored, OPTION_AFTER},
-    {"POST", "/v1/jobs/*/cancel", inspect_cancel, 0},
-    {"GET", "/v1/jobs", NULL, 0},
-    {"POST", "/v1/jobs/*/predict", NULL, 0},
-    {"POST", "/v1/datasets", NULL, 0},
-    {"GET", "/v1/datasets", NULL, 0},
-    {"GET", "/v1/datasets/*", NULL, 0},
-    {"DELETE", "/v1/datasets/*", NULL, 0},
-    {"GET", "/v1/openapi.json", NULL, 0},
-    {"GET", "/readyz", NULL, 0},
-    {"GET", "/metrics", NULL, 0},
-    {"GET", "/", NULL, 0},
+static const struct route routes[] = {
+    {"GET", "/healthz", probe_health, .probe = true},
+    {"GET", "/readyz", probe_readiness, .probe = true},
+    {"GET", "/metrics", probe_metrics, .probe = true},
+    {"POST", "/v1/solve", submit_solve, .takes = TAKES_BODY},
+    {"POST", "/v1/jobs", submit_job, .takes = TAKES_BODY},
+    {"GET", "/v1/jobs/{id}", inspect_state, .takes = TAKES_WAIT},
+    {"DELETE", "/v1/jobs/{id}", .step = inspect_delete},
+    {"GET", "/v1/jobs/{id}/result", inspect_result, .takes = TAKES_WAIT | TAKES_FORMAT},
+    {"GET", "/v1/jobs/{id}/events", stream_stored, .takes = TAKES_AFTER},
+    {"POST", "/v1/jobs/{id}/cancel", .step = inspect_cancel},
+    {"GET", "/v1/jobs", .step = NULL},
+    {"POST", "/v1/jobs/{id}/predict", .step = NULL},
+    {"POST", "/v1/datasets", .step = NULL},
+    {"GET", "/v1/datasets", .step = NULL},
+    {"GET", "/v1/datasets/{id}", .step = NULL},
+    {"DELETE", "/v1/datasets/{id}", .step = NULL},
+    {"GET", "/v1/openapi.json", .step = NULL},
+    {"GET", "/", .step = NULL},
     {0},
 };
 
-static bool path_matches(const char *pattern, const char *path, char id[JOB_ID_SIZE])
+static bool path_matches(const char *pattern, struct request *request)
 {
-    size_t fixed = strcspn(pattern, "*");
+    size_t fixed = strcspn(pattern, "{");
     if (!pattern[fixed])
-        return strcmp(pattern, path) == 0;
-    if (strncmp(pattern, path, fixed))
+        return strcmp(pattern, request->path) == 0;
+    if (strncmp(pattern, request->path, fixed))
         return false;
-    size_t length = strcspn(path + fixed, "/");
-    if (!length || length >= JOB_ID_SIZE || strcmp(pattern + fixed + 1, path + fixed + length))
+    const char *id = request->path + fixed;
+    size_t length = strcspn(id, "/");
+    if (!length || length >= sizeof request->id ||
+        strcmp(pattern + fixed + strlen("{id}"), id + length))
         return false;
-    *(char *)mempcpy(id, path + fixed, length) = '\0';
+    *(char *)mempcpy(request->id, id, length) = '\0';
     return true;
 }
 
-static const struct route *find_route(struct request *request, const char *method, const char *path)
+static const struct route *find_route(struct request *request)
 {
-    if (strcmp(method, "HEAD") == 0)
-        method = "GET";
+    const char *method = strcmp(request->method, "HEAD") ? request->method : "GET";
     for (const struct route *route = routes; route->path; route++)
-        if (strcmp(method, route->method) == 0 && path_matches(route->path, path, request->id))
+        if (strcmp(method, route->method) == 0 && path_matches(route->path, request))
             return route;
     return NULL;
 }
 
-static void list_methods(struct request *request, const char *path, struct text *allowed)
+static void list_methods(struct request *request, struct text *allowed)
 {
     for (const struct route *route = routes; route->path; route++) {
-        if (!route->step || !path_matches(route->path, path, request->id))
+        if (!route->step || !path_matches(route->path, request))
             continue;
         text_add(allowed, allowed->length ? ", " : "");
         text_add(allowed, strcmp(route->method, "GET") ? route->method : "GET, HEAD");
     }
 }
 
-static void refuse_route(struct request *request, const char *method, const char *path,
-                         bool reserved)
+static void reply_without_route(struct request *request)
 {
     struct text allowed = {0};
-    list_methods(request, path, &allowed);
+    list_methods(request, &allowed);
     struct refusal refusal;
-    const char *cause = reserved ? "is not in this version" : "is not a route";
+    const char *cause = request->route ? "is not in this version" : "is not a route";
     if (allowed.length)
-        refuse(&refusal, 405, "", "%.20s %.200s %s; that path takes %s", method, path, cause,
-               allowed.bytes);
+        refuse(&refusal, 405, "", "%.20s %.200s %s; that path takes %s", request->method,
+               request->path, cause, allowed.bytes);
     else
         refuse(&refusal, 404, "",
                "%.20s %.200s %s; POST a job to /v1/solve, or to /v1/jobs and then follow its "
                "Location",
-               method, path, cause);
+               request->method, request->path, cause);
     reply_refusal(request, &refusal);
     if (allowed.length)
         reply_add_header(request, MHD_HTTP_HEADER_ALLOW, allowed.bytes);
     text_free(&allowed);
 }
 
-void routes_dispatch(struct request *request, const char *method, const char *path)
+static bool check_site(const struct request *request, bool probe, struct refusal *refusal)
+{
+    const struct sites *sites = &request->service->sites;
+    const char *host = request_header(request, MHD_HTTP_HEADER_HOST);
+    return sites_check_host(sites, host, probe, refusal) &&
+           sites_check_origin(sites, host, request_header(request, MHD_HTTP_HEADER_ORIGIN),
+                              refusal);
+}
+
+static bool check_place(struct request *request, struct refusal *refusal)
+{
+    return client_find_place(request->client) ||
+           refuse(refusal, 503, "",
+                  "the daemon holds %zu connections already; try again later, or start it with a "
+                  "higher --max-connections",
+                  request->service->door.places.limit);
+}
+
+static bool check_token(struct request *request, struct refusal *refusal)
+{
+    struct tokens *tokens = request->service->tokens;
+    return !tokens || cors_is_preflight(request) ||
+           tokens_identify(tokens, request_header(request, MHD_HTTP_HEADER_AUTHORIZATION),
+                           request->owner, refusal);
+}
+
+static bool check_caller(struct request *request, struct refusal *refusal)
+{
+    bool probe = request->route && request->route->probe;
+    return check_site(request, probe, refusal) &&
+           (probe || (check_place(request, refusal) && check_token(request, refusal)));
+}
+
+/* False for a refusal; otherwise the request has its step or its reply. */
+static bool direct(struct request *request, struct refusal *refusal)
+{
+    const struct route *route = request->route;
+    if (!check_caller(request, refusal))
+        return false;
+    if (route && route->step) {
+        request->step = route->step;
+        return options_read(request, route->takes, refusal) &&
+               (!request->takes_body || body_expect(request, refusal));
+    }
+    if (cors_is_preflight(request))
+        cors_reply_to_preflight(request);
+    else
+        reply_without_route(request);
+    return true;
+}
+
+void routes_dispatch(struct request *request)
 {
     struct refusal refusal;
-    if (!loopback_check_headers(request_header(request, MHD_HTTP_HEADER_HOST),
-                                request_header(request, MHD_HTTP_HEADER_ORIGIN), &refusal)) {
-        reply_refusal(request, &refusal);
-        return;
-    }
-    const struct route *route = find_route(request, method, path);
-    if (!route || !route->step)
-        refuse_route(request, method, path, route);
-    else if (options_read(request, route->options, &refusal))
-        request->step = route->step;
-    else
+    request->route = find_route(request);
+    if (!direct(request, &refusal))
         reply_refusal(request, &refusal);
 }

@@ -3,7 +3,16 @@
 
 #include "server/http/request.h"
 
-/* Judges a request by its first line and headers, and gives it its first step or a refusal. */
-void routes_dispatch(struct request *request, const char *method, const char *path);
+/* A route without a step is reserved. GET brings HEAD with it. */
+struct route {
+    const char *method;
+    const char *path; /* may hold one {id} */
+    request_step *step;
+    unsigned takes; /* a set of `enum takes` */
+    bool probe;     /* needs no token, and is served past --max-connections */
+};
+
+/* Judges a request by its first line and headers, and gives it its first step or a reply. */
+void routes_dispatch(struct request *request);
 
 #endif

@@ -32,7 +32,7 @@ static void make_ready(struct request *request, struct text *lines)
         text_free(lines);
     else
         stream->ready = *lines;
-    request_charge_reply(request, stream->ready.length);
+    request_charge(request, stream->ready.length);
 }
 
 /* In NDJSON an empty line would trip many readers; a space before the next object trips none. */
@@ -115,6 +115,7 @@ static ssize_t read_stream(void *context, uint64_t position, char *buffer, size_
     size_t left = stream->ready.length - stream->sent, length = left < room ? left : room;
     memcpy(buffer, stream->ready.bytes + stream->sent, length);
     stream->sent += length;
+    request->sent += length;
     request->waiter.deadline = clock_seconds() + HEARTBEAT_SECONDS;
     return (ssize_t)length;
 }
@@ -128,6 +129,10 @@ void stream_reply(struct request *request)
     reply_add_header(request, MHD_HTTP_HEADER_CONTENT_TYPE, options_media_type(request->format));
     reply_add_header(request, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
     reply_add_header(request, "X-Accel-Buffering", "no"); /* or nginx holds the events back */
+    /* libmicrohttpd 0.9.75 sends a last chunk even for HEAD, which would pass for the next reply.
+     */
+    if (strcmp(request->method, MHD_HTTP_METHOD_HEAD) == 0)
+        reply_add_header(request, MHD_HTTP_HEADER_CONNECTION, "close");
 }
 
 static void fetch_first_page(struct request *request)

@@ -2,19 +2,17 @@
 
 #include <stdio.h>
 
+#include "server/http/body.h"
 #include "server/http/reply.h"
 #include "server/http/stream.h"
 
-enum { SMALL_BODY_BYTES = 256 << 10 }; /* parsed in about a millisecond */
-
-static enum progress admit(struct request *request, enum lane small, request_errand *errand)
+static enum progress admit(struct request *request, enum lane light, request_errand *errand)
 {
     struct refusal refusal;
     request->task = queue_admit(request->service->queue, &refusal);
     if (!request->task)
         return reply_refusal(request, &refusal);
-    return request_send_errand(
-        request, request->body.length <= SMALL_BODY_BYTES ? small : LANE_BULK, errand);
+    return request_send_errand(request, body_is_light(request) ? light : LANE_BULK, errand);
 }
 
 static void release_task(struct request *request)
@@ -42,12 +40,13 @@ static void parse_and_queue(struct request *request)
     struct refusal refusal;
     bool streams = request->format != FORMAT_JSON;
     event_log_listen(queue_log(request->task), lobby_notify, &request->waiter);
-    if (!queue_solve(request->task, &request->body, streams, &refusal)) {
+    if (!body_unpack(request, &refusal) ||
+        !queue_solve(request->task, &request->body, streams, &refusal)) {
         release_task(request);
         reply_refusal(request, &refusal);
         return;
     }
-    request_charge_reply(request, 0);
+    request_charge(request, 0);
     if (streams)
         stream_reply(request);
 }
@@ -62,7 +61,8 @@ static void parse_and_store(struct request *request)
 {
     struct refusal refusal;
     struct job_record record;
-    if (queue_store(request->task, &request->body, &record, &refusal)) {
+    if (body_unpack(request, &refusal) &&
+        queue_store(request->task, &request->body, &record, &refusal)) {
         char location[sizeof "/v1/jobs/" + JOB_ID_SIZE];
         snprintf(location, sizeof location, "/v1/jobs/%s", record.id);
         reply_job(request, MHD_HTTP_ACCEPTED, &record);

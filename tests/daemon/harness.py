@@ -76,11 +76,13 @@ class Reply:
 
 
 class Daemon:
-    def __init__(self, store, *flags):
+    def __init__(self, store, *flags, log=None):
+        """`log` is where standard error goes, as for Popen."""
         self.process = subprocess.Popen(
             [RIATA, "serve", "--port", "0", *map(str, flags)],
             text=True,
             stdout=subprocess.PIPE,
+            stderr=log,
             env={**os.environ, "RIATA_STORE": str(store)},
         )
         line = (
@@ -88,7 +90,7 @@ class Daemon:
             if select.select([self.process.stdout], [], [], 20)[0]
             else ""
         )
-        if not line.startswith("listening on http://127.0.0.1:"):
+        if not line.startswith(("listening on http://127.0.0.1:", "listening on https://127.0.0.1:")):
             self.kill()
             raise AssertionError(f"first line was {line!r}")
         self.port = int(line.rsplit(":", 1)[1])

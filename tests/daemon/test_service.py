@@ -237,13 +237,12 @@ def test_a_bad_query_is_refused(riata, path, word):
 @pytest.mark.parametrize(
     "method, path, headers",
     [
-        *(("GET", path, {}) for path in ("/", "/metrics", "/readyz", "/v1/openapi.json")),
+        *(("GET", path, {}) for path in ("/", "/v1/openapi.json")),
         ("GET", "/v1/jobs?limit=3", {}),
         ("GET", NO_JOB + "/result?format=csv", {}),
         ("POST", NO_JOB + "/predict", {}),
         ("POST", "/v1/datasets", {}),
         ("POST", "/v1/jobs", {"Idempotency-Key": '"k"'}),
-        ("POST", "/v1/solve", {"Content-Encoding": "gzip"}),
     ],
 )
 def test_what_this_version_lacks_is_refused_as_such(riata, method, path, headers):
@@ -255,7 +254,7 @@ def test_what_this_version_lacks_is_refused_as_such(riata, method, path, headers
     "flag, value, word",
     [
         ("--host", "not-loopback.invalid", "loopback"),
-        ("--token-file", "tokens", "not in this version"),
+        ("--token-file", "missing", "--token-file"),
         ("--workers", 0, "--workers"),
     ],
 )

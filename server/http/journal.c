@@ -1,0 +1,61 @@
+#include "server/http/journal.h"
+
+#include <stdio.h>
+
+#include "server/base/clock.h"
+#include "server/base/log.h"
+#include "server/http/routes.h"
+
+enum { CLIENT_LEFT = 499 }; /* as nginx logs it */
+
+static const char TOO_SLOW[] =
+    "the body came too slowly for --min-upload-rate and --idle-timeout; the connection was closed";
+
+static const char *level_of(unsigned status)
+{
+    if (status >= MHD_HTTP_INTERNAL_SERVER_ERROR)
+        return "error";
+    return status >= MHD_HTTP_BAD_REQUEST ? "warning" : "info";
+}
+
+static unsigned status_of(const struct request *request)
+{
+    if (request->sent_status || request->status)
+        return request->sent_status ? request->sent_status : request->status;
+    return client_is_late(request->client) ? MHD_HTTP_REQUEST_TIMEOUT : CLIENT_LEFT;
+}
+
+static void add_cut(struct text *line, const char *key, const char *value)
+{
+    char cut[200];
+    snprintf(cut, sizeof cut, "%s", value);
+    log_add_string(line, key, cut);
+}
+
+/* Neither the query nor any header is logged: a client may have put its token there. */
+void journal_request(const struct request *request, bool whole)
+{
+    const struct route *route = request->route;
+    unsigned status = status_of(request);
+    double seconds = clock_seconds() - request->began;
+    metrics_count_request(&request->service->metrics, route ? route->method : "other",
+                          route ? route->path : "other", status, seconds);
+    if (request->service->quiet && status < MHD_HTTP_BAD_REQUEST)
+        return;
+
+    struct text line = {0};
+    log_begin(&line, level_of(status), "request");
+    add_cut(&line, "method", request->method);
+    add_cut(&line, "path", request->path);
+    add_integer(&line, "status", status);
+    log_add_seconds(&line, "seconds", seconds);
+    add_integer(&line, "received", (int64_t)request->received);
+    add_integer(&line, "sent", (int64_t)request->sent);
+    log_add_string(&line, "client", request->client->address);
+    log_add_string(&line, "owner", request->owner);
+    log_add_string(&line, "id", route ? request->id : NULL);
+    log_add_string(&line, "detail", status == MHD_HTTP_REQUEST_TIMEOUT ? TOO_SLOW : request->cause);
+    if (!whole)
+        add_boolean(&line, "cut_short", true);
+    log_end(&line);
+}

@@ -1,0 +1,10 @@
+/* Gives each request and each job that ends its line in the log and its count in the metrics. */
+#ifndef SERVER_HTTP_JOURNAL_H
+#define SERVER_HTTP_JOURNAL_H
+
+#include "server/http/request.h"
+
+/* For the polling thread. `whole` says that the client was sent all of the reply. */
+void journal_request(const struct request *request, bool whole);
+
+#endif
