@@ -2,7 +2,7 @@ enable_language(CXX)
 find_package(FastFloat REQUIRED)
 find_package(dragonbox REQUIRED)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng zlib)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng zlib libutf8proc)
 
 # Without exceptions the C++ file needs no runtime, so --as-needed leaves libstdc++ out.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

@@ -113,6 +113,23 @@ __attribute__((flatten)) const char *number_read(const char *at, const char *end
     return after;
 }
 
+__attribute__((flatten)) const char *number_read_plain(const char *at, const char *end,
+                                                       char decimal, double *value)
+{
+    if (at == end)
+        return nullptr;
+    const char *first = at + static_cast<int>(*at == '-');
+    if (first == end || !(is_digit(*first) || *first == decimal))
+        return nullptr;
+    double size;
+    auto [after, error] = fast_float::from_chars_advanced(
+        first, end, size, fast_float::parse_options(fast_float::chars_format::general, decimal));
+    if (error != std::errc() || std::isinf(size))
+        return nullptr;
+    *value = std::copysign(size, static_cast<double>(at - first));
+    return after;
+}
+
 char *number_write_integer(char *out, int64_t value)
 {
     *out = '-';

@@ -1,8 +1,9 @@
 #include "api/unicode.h"
 
-#include <iconv.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
+#include <utf8proc.h>
 
 /* The well-formed sequences of RFC 3629. The second byte's range rules out overlong forms,
  * surrogates and what lies past U+10FFFF. */
@@ -56,15 +57,68 @@ size_t utf8_room(size_t utf16_length)
     return utf16_length / 2 * 3 + 1;
 }
 
+static int32_t code_unit(const char *bytes, bool is_big_endian)
+{
+    return (unsigned char)bytes[!is_big_endian] << 8 | (unsigned char)bytes[is_big_endian];
+}
+
+/* Not by iconv, which allocates and loads a module, and so can fail on a good text. */
 char *utf8_from_utf16(char *out, const char *bytes, size_t length, const char *encoding)
 {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return NULL;
-    char *in = (char *)bytes; /* iconv only reads them */
-    size_t room = utf8_room(length) - 1;
-    iconv(converter, &in, &length, &out, &room);
-    iconv_close(converter);
+    bool is_big_endian = strcmp(encoding, "UTF-16BE") == 0;
+    for (size_t i = 0; i + 1 < length; i += 2) {
+        int32_t code = code_unit(bytes + i, is_big_endian);
+        if ((code & 0xFC00) == 0xD800 && i + 3 < length) {
+            i += 2;
+            int32_t low = code_unit(bytes + i, is_big_endian);
+            if ((low & 0xFC00) == 0xDC00)
+                code = 0x10000 + ((code - 0xD800) << 10) + (low - 0xDC00);
+        }
+        if (!utf8proc_codepoint_valid(code))
+            return NULL;
+        out += utf8proc_encode_char(code, (utf8proc_uint8_t *)out);
+    }
     *out = '\0';
-    return length == 0 ? out : NULL;
+    return length % 2 == 0 ? out : NULL;
+}
+
+size_t utf8_fold_room(size_t length)
+{
+    return 2 * length + 1;
+}
+
+enum { MOST_FOLDED = 512 }; /* code points; a longer text is folded as ASCII alone */
+
+/* Returns the folded text, which is in `points`; or `text` if that needs nothing or is too long. */
+static const char *fold_beyond_ascii(utf8proc_int32_t points[MOST_FOLDED + 1], const char *text)
+{
+    const utf8proc_option_t options = UTF8PROC_NULLTERM | UTF8PROC_STABLE | UTF8PROC_COMPOSE |
+                                      UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE;
+    const char *at = text;
+    while ((signed char)*at > 0)
+        at++;
+    if (*at == '\0')
+        return text;
+    utf8proc_ssize_t count =
+        utf8proc_decompose((const utf8proc_uint8_t *)text, 0, points, MOST_FOLDED, options);
+    if (count < 0 || count > MOST_FOLDED)
+        return text;
+    utf8proc_ssize_t length = utf8proc_reencode(points, count, options);
+    bool fits = length >= 0 && (size_t)length < utf8_fold_room(strlen(text));
+    return fits ? (const char *)points : text;
+}
+
+char *utf8_fold(char *out, const char *text)
+{
+    utf8proc_int32_t points[MOST_FOLDED + 1];
+    const char *start = out;
+    for (const char *at = fold_beyond_ascii(points, text); *at; at++) {
+        if ((unsigned char)*at > ' ')
+            *out++ = (char)(*at >= 'A' && *at <= 'Z' ? *at - 'A' + 'a' : *at);
+        else if (out > start && out[-1] != ' ')
+            *out++ = ' ';
+    }
+    out -= out > start && out[-1] == ' ';
+    *out = '\0';
+    return out;
 }

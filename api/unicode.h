@@ -1,4 +1,4 @@
-/* What the readers and writers of JSON need to know of Unicode. */
+/* What the readers and writers of text need to know of Unicode. */
 #ifndef API_UNICODE_H
 #define API_UNICODE_H
 
@@ -17,5 +17,11 @@ const char *utf16_encoding(const char *bytes, size_t length);
  * of that NUL, or NULL if the bytes are malformed. */
 char *utf8_from_utf16(char *out, const char *bytes, size_t length, const char *encoding);
 size_t utf8_room(size_t utf16_length);
+
+/* Writes a key that texts share if they differ only in case, in spacing, or in how Unicode spells
+ * a character (NFKC), to the utf8_fold_room(strlen(text)) at `out`. Returns the place of its NUL.
+ */
+char *utf8_fold(char *out, const char *text);
+size_t utf8_fold_room(size_t length);
 
 #endif

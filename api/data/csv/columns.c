@@ -1,0 +1,207 @@
+/* Decides what each column is: by its own cells first, and then by the rest of the file. */
+#include <math.h>
+#include <string.h>
+
+#include "api/data/csv/forms.h"
+
+/* Room for one entry a spelling, in any column. */
+struct scratch {
+    int64_t *counts;
+    double *numbers;
+};
+
+static void count_spellings(const struct column *column, int64_t rows, int64_t *counts)
+{
+    memset(counts, 0, (size_t)column->spellings.count * sizeof *counts);
+    for (int64_t row = 0; row < rows; row++)
+        if (column->spelled[row] >= 0)
+            counts[column->spelled[row]]++;
+}
+
+struct tally {
+    int64_t cells[KINDS], spellings[KINDS], votes[KINDS][STYLES];
+};
+
+/* Values make a column numeric if they fill half of it, or have more spellings than its words
+ * have. The words are then typos, not levels. */
+static enum kind prevailing_kind(const struct tally *tally)
+{
+    enum kind best = KIND_NUMBER;
+    int64_t cells = 0, spellings = 0;
+    for (enum kind kind = 0; kind < KIND_WORD; kind++) {
+        cells += tally->cells[kind];
+        spellings += tally->spellings[kind];
+        if (tally->cells[kind] > tally->cells[best])
+            best = kind;
+    }
+    int64_t words = tally->cells[KIND_WORD];
+    if (words == 0 && cells == 0)
+        return KIND_MISSING;
+    if (best == KIND_BOOLEAN) /* true, false and maybe are levels */
+        return words > 0 ? KIND_WORD : best;
+    if (best == KIND_NUMBER && tally->cells[KIND_PERCENT] > 0 && tally->spellings[best] == 1)
+        best = KIND_PERCENT; /* among many a bare 0 */
+    return cells >= words || spellings > tally->spellings[KIND_WORD] ? best : KIND_WORD;
+}
+
+static void classify(struct column *column, int64_t rows, int64_t *counts)
+{
+    struct tally tally = {0};
+    count_spellings(column, rows, counts);
+    for (int32_t s = 0; s < column->spellings.count; s++) {
+        if (counts[s] == 0)
+            continue;
+        struct value value = spelling_value(&column->spellings, s);
+        tally.cells[value.kind] += counts[s];
+        tally.spellings[value.kind]++;
+        for (int style = 0; style < STYLES; style++)
+            tally.votes[value.kind][style] += value.likely & 1U << style ? counts[s] : 0;
+    }
+    column->kind = column->is_text ? KIND_WORD : prevailing_kind(&tally);
+    const int64_t *votes = tally.votes[column->kind];
+    int64_t most = 0;
+    column->styles = 0;
+    for (int style = 0; style < (column->kind == KIND_DATE ? STYLES : STYLE_COMMA + 1); style++) {
+        if (votes[style] > most)
+            column->styles = 0;
+        if (votes[style] >= most) {
+            column->styles |= 1U << style;
+            most = votes[style];
+        }
+    }
+}
+
+/* The style that all columns of dates, or all others, show if they show any; or NO_STYLE. */
+static int style_of_file(const struct reader *reader, bool of_dates)
+{
+    const struct stored_table *stored = reader->stored;
+    int given = of_dates ? reader->rules.dates : reader->rules.decimal;
+    if (given != NO_STYLE)
+        return given;
+    unsigned shown = 0;
+    for (const struct column *column = stored->columns; column < stored->columns + stored->width;
+         column++)
+        if (column->kind < KIND_WORD && (column->kind == KIND_DATE) == of_dates &&
+            __builtin_popcount(column->styles) == 1)
+            shown |= column->styles;
+    /* Where the decimal mark is a comma, programs part cells by neither commas nor spaces. */
+    if (!shown && !of_dates && (reader->body.delimiter == ',' || reader->body.delimiter == ' '))
+        return STYLE_POINT;
+    return __builtin_popcount(shown) == 1 ? __builtin_ctz(shown) : NO_STYLE;
+}
+
+static bool take_scratch(struct reader *reader, struct scratch *scratch)
+{
+    struct stored_table *stored = reader->stored;
+    int32_t most = 0;
+    for (int64_t k = 0; k < stored->width; k++)
+        if (stored->columns[k].spellings.count > most)
+            most = stored->columns[k].spellings.count;
+    arena_release(&stored->arena, scratch->counts);
+    scratch->counts = reader_take(reader, (double)most * (sizeof(int64_t) + sizeof(double)));
+    if (scratch->counts)
+        scratch->numbers = (double *)(scratch->counts + most);
+    return scratch->counts != NULL;
+}
+
+/* A plain column of only 1.234 and the like stays plain if the file bears out its reading. */
+static bool spell_doubtful_columns(struct reader *reader, int decimal)
+{
+    struct stored_table *stored = reader->stored;
+    for (struct column *column = stored->columns; column < stored->columns + stored->width;
+         column++)
+        if (!column->spelled && column->has_doubt && !column->shows_decimal &&
+            decimal != reader->decimal && !start_spelling(reader, column, stored->table.rows))
+            return false;
+    return spell_earlier_rows(reader);
+}
+
+static bool interpret_spelled(struct reader *reader, struct column *column, int hint,
+                              const struct scratch *scratch)
+{
+    int given = column->kind == KIND_DATE ? reader->rules.dates : reader->rules.decimal;
+    if (given != NO_STYLE)
+        column->styles = 1U << given;
+    struct manner manner = {column->kind, column->styles, hint, given != NO_STYLE};
+    struct outcome outcome =
+        read_spelled(&reader->stored->table, column, manner, column->numbers, scratch->numbers);
+    struct table_column *shown = &column->shown;
+    shown->form = form_of(column->kind, outcome.style)->name;
+    shown->fault = outcome.fault;
+    if (outcome.fault)
+        return reader_say(reader, &shown->complaint, "%s", outcome.complaint);
+    return !outcome.has_short_year ||
+           reader_say(reader, &shown->warning,
+                      "column %s has years of two digits, which were read as 1969 to 2068",
+                      quoted(shown->name).text);
+}
+
+static bool interpret_plain(struct reader *reader, struct column *column, int decimal)
+{
+    struct table_column *shown = &column->shown;
+    shown->form = form_of(KIND_NUMBER, column->shows_decimal ? reader->decimal : decimal)->name;
+    return !column->has_leading_zero || column->shows_decimal ||
+           reader_say(reader, &shown->warning,
+                      "column %s was read as numbers, though some start with 0; if they are codes, "
+                      "name it in the option text",
+                      quoted(shown->name).text);
+}
+
+static bool count_missing(struct reader *reader, struct column *column)
+{
+    struct table_column *shown = &column->shown;
+    int64_t rows = reader->stored->table.rows, missing = 0;
+    if (shown->fault)
+        return true;
+    if (shown->codes)
+        for (int64_t row = 0; row < rows; row++)
+            missing += shown->codes[row] < 0;
+    else if (column->kind == KIND_MISSING)
+        missing = rows;
+    else
+        for (int64_t row = 0; row < rows; row++)
+            missing += isnan(column->numbers[row]) != 0;
+    shown->missing_count = missing;
+    if (missing < rows)
+        return true;
+    shown->fault = COLUMN_EMPTY;
+    return reader_say(reader, &shown->complaint,
+                      "column %s holds no values; fill it in, or leave it out",
+                      quoted(shown->name).text);
+}
+
+static bool interpret(struct reader *reader, struct column *column, int decimal, int dates,
+                      const struct scratch *scratch)
+{
+    if (!column->spelled || column->kind == KIND_MISSING)
+        return interpret_plain(reader, column, decimal);
+    if (column->kind != KIND_WORD)
+        return interpret_spelled(reader, column, column->kind == KIND_DATE ? dates : decimal,
+                                 scratch);
+    column->shown.form = form_of(KIND_WORD, NO_STYLE)->name;
+    count_spellings(column, reader->stored->table.rows, scratch->counts);
+    return make_levels(reader, column, scratch->counts);
+}
+
+bool interpret_columns(struct reader *reader)
+{
+    struct stored_table *stored = reader->stored;
+    struct column *end = stored->columns + stored->width;
+    struct scratch scratch = {0};
+    if (!take_scratch(reader, &scratch))
+        return false;
+    for (struct column *column = stored->columns; column < end; column++) {
+        if (column->spelled)
+            classify(column, stored->table.rows, scratch.counts);
+        else
+            column->styles = column->shows_decimal ? 1U << reader->decimal : DECIMAL_STYLES;
+    }
+    int decimal = style_of_file(reader, false), dates = style_of_file(reader, true);
+    if (!spell_doubtful_columns(reader, decimal) || !take_scratch(reader, &scratch))
+        return false;
+    for (struct column *column = stored->columns; column < end; column++)
+        if (!interpret(reader, column, decimal, dates, &scratch) || !count_missing(reader, column))
+            return false;
+    arena_release(&stored->arena, scratch.counts);
+    return true;
+}
