@@ -12,6 +12,7 @@ declare -A packages=(
              libcjson-dev libfast-float-dev libdragonbox-dev libmicrohttpd-dev libsqlite3-dev"
     [run]="curl"
     [test]="check openssl python3-numpy python3-scipy python3-pil python3-pytest python3-pytest-xdist"
+    [fuzz]="check clang libclang-rt-dev"
     [lint]="clang-format clang-tidy shellcheck mypy python3-venv ca-certificates"
     [race]="wrk python3-venv python3-dev ca-certificates liblinear4 r-cran-glmnet
             r-cran-pls r-cran-kernlab r-cran-mlbench r-bioc-multtest"
