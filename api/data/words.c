@@ -1,17 +1,16 @@
 #include "api/data/words.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "api/data/csv/wording.h"
 #include "api/number.h"
 #include "api/unicode.h"
 
-enum { SHOWN_WORD = 40, LONGEST_NUMBER = 400 };
+enum { LONGEST_NUMBER = 80 };
 
 /* ---- The text ---- */
 
@@ -124,41 +123,35 @@ bool word_split(struct word word, char separator, struct word *before, struct wo
 
 /* ---- Numbers ---- */
 
-/* What C and Fortran print and JSON forbids: .5, 5., 007, 1.5D+03, and a typeset minus. */
-static bool read_loosely(struct word word, double *value)
+static bool read_plain(const char *at, size_t length, double *value)
+{
+    bool has_plus = length > 1 && at[0] == '+' && at[1] != '-';
+    return number_read_plain(at + has_plus, at + length, '.', value) == at + length;
+}
+
+/* Fortran's exponent, as in 1.5D+03, and a typeset minus. */
+static bool read_respelt(struct word word, double *value)
 {
     static const char minus[] = "\u2212";
     char copy[LONGEST_NUMBER];
-    size_t length = 0;
-    for (size_t i = 0; i < word.length; i++) {
+    size_t i = 0, length = 0;
+    for (; i < word.length && length < sizeof copy; i++) {
         char c = word.at[i];
         if (!strncmp(word.at + i, minus, strlen(minus))) {
             c = '-';
             i += strlen(minus) - 1;
         }
-        if (length == sizeof copy - 1 || !strchr("0123456789+-.eEdD", c))
-            return false;
         copy[length++] = (char)(c == 'd' || c == 'D' ? 'e' : c);
     }
-    copy[length] = '\0';
-    char *end;
-    *value = strtod(copy, &end);
-    return length && end == copy + length;
-}
-
-static bool read_number(const struct words *words, struct word word, double *value)
-{
-    return number_read(word.at, words->end, value) == word.at + word.length ||
-           read_loosely(word, value);
+    return i == word.length && read_plain(copy, length, value);
 }
 
 bool word_number(const struct words *words, struct word word, const char *role, double *value)
 {
     if (!word.length)
         return word_refuse(words, word, role, "is missing; add it");
-    if (read_number(words, word, value))
-        return isfinite(*value) ||
-               word_refuse(words, word, role, "is too large for a double; rescale the data");
+    if (read_plain(word.at, word.length, value) || read_respelt(word, value))
+        return true;
     if (memchr(word.at, ',', word.length))
         return word_refuse(words, word, role,
                            "has a comma; write a decimal point, and part words by spaces");
@@ -191,10 +184,7 @@ bool word_refuse(const struct words *words, struct word word, const char *role, 
     int64_t column = 1; /* in characters, as an editor counts */
     for (const char *at = skip_byte_order_mark(words->line_start); at < word.at; at++)
         column += (*at & 0xC0) != 0x80;
-    char shown[SHOWN_WORD + sizeof " \"\""] = "";
-    if (word.length)
-        snprintf(shown, sizeof shown, " \"%.*s\"",
-                 word.length < SHOWN_WORD ? (int)word.length : SHOWN_WORD, word.at);
-    return reading_refuse(words->reading, "line %" PRId64 ", column %" PRId64 ": %s%s %s",
-                          words->line, column, role, shown, cause);
+    struct excerpt shown = word.length ? excerpt(word.at, word.length) : (struct excerpt){""};
+    return reading_refuse(words->reading, "line %" PRId64 ", column %" PRId64 ": %s%s%s %s",
+                          words->line, column, role, word.length ? " " : "", shown.text, cause);
 }
