@@ -39,7 +39,7 @@ bool read_number(const struct node *node, double *number)
     return isfinite(*number) || node_refuse(node, "is too large for a double; give a smaller one");
 }
 
-static bool read_count(const struct node *node, int64_t *count)
+bool read_count(const struct node *node, int64_t *count)
 {
     const double endless = 0x1p62; /* as good as any larger count, and leaves room to add to it */
     double number = 0;

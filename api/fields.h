@@ -44,5 +44,6 @@ struct field {
 bool read_fields(const struct node *object, const struct field *fields);
 
 bool read_number(const struct node *node, double *number);
+bool read_count(const struct node *node, int64_t *count);
 
 #endif

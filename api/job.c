@@ -41,7 +41,7 @@ static bool reserve_path(const struct node *select, struct job *job)
 {
     riata_rule rule = job->settings.rule;
     job->path_memory = job->arena.limit - job->arena.used;
-    return (rule != RIATA_RULE_PATH && rule != RIATA_RULE_SUPPORT) ||
+    return rule == RIATA_RULE_NONE || rule == RIATA_RULE_DISCREPANCY ||
            node_reserve(select, BYTES_PER_POINT * (double)job->settings.count);
 }
 
@@ -78,7 +78,7 @@ static bool read_job(const struct node *root, void *context)
     return read_select(&select, settings) && read_tolerances(&tolerances, settings) &&
            read_limits(&limits, settings) && read_options(&options, &method, settings) &&
            read_problem(&problem, job) && read_penalty(&penalty, job) && read_start(&start, job) &&
-           reserve_path(&select, job) && check_mathematics(root, job);
+           read_folds(&select, job) && reserve_path(&select, job) && check_mathematics(root, job);
 }
 
 struct job *job_parse(const char *body, size_t length, size_t max_memory,

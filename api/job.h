@@ -42,14 +42,16 @@ void job_free(struct job *job); /* accepts NULL */
 /* Follows a running job, on the thread that runs it. Each function may be NULL. */
 struct job_observer {
     void *context;
-    /* An `iteration` or `point` event: a JSON object on one line that starts with its `event` and
-     * lacks only its `id`. Past 10,000 iterations, 20 a second are sent, and the last. */
+    /* An `iteration`, `point` or `fold` event: a JSON object on one line that starts with its
+     * `event` and lacks only its `id`. Past 10,000 iterations, 20 a second are sent, and the last.
+     */
     void (*on_event)(void *context, const char *json, size_t length);
     /* Every iteration, unformatted, for a progress display. */
     void (*on_iteration)(void *context, const riata_iteration *iteration);
     bool (*cancelled)(void *context);
     /* How many threads the job may add to its own just now. NULL allows none. */
     int64_t (*idle_cores)(void *context);
+    void (*on_fold)(void *context, const riata_fold *fold); /* each, for a progress display */
 };
 
 /* Solves the job and appends the result, a JSON object on one line, to `result`. A job that is

@@ -6,7 +6,6 @@ static const struct {
 } lacks[] = {
     [LACKS_DATA_SETS] = {"data sets", "give the numbers as an array in the job"},
     [LACKS_TABLES] = {"tables", "give X and y as arrays in the job"},
-    [LACKS_SCORES] = {"the rules cv, aic and bic", "choose path, support or discrepancy"},
     [LACKS_RESUME] = {"a start from another job", "give that job's u as the start"},
 };
 

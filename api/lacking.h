@@ -6,7 +6,7 @@
 
 #include "api/document.h"
 
-enum lack { LACKS_NOTHING, LACKS_DATA_SETS, LACKS_TABLES, LACKS_SCORES, LACKS_RESUME };
+enum lack { LACKS_NOTHING, LACKS_DATA_SETS, LACKS_TABLES, LACKS_RESUME };
 
 bool refuse_lacking(const struct node *node, enum lack lack); /* returns false */
 

@@ -25,7 +25,7 @@ static void add_iteration(struct text *out, const riata_iteration *iteration)
         add_integer(out, "solves", iteration->solves);
 }
 
-/* What a result and a point of a path share. */
+/* What a result, its refit and a point of its path share. */
 static void add_fit(struct text *out, const struct job *job, const riata_point *point)
 {
     add_double(out, "w", point->w);
@@ -43,11 +43,23 @@ static void add_fit(struct text *out, const struct job *job, const riata_point *
     add_double(out, "intercept", point->intercept);
 }
 
+static void add_score(struct text *out, const struct job *job, const riata_point *point)
+{
+    riata_rule rule = job->settings.rule;
+    if (rule == RIATA_RULE_AIC || rule == RIATA_RULE_BIC)
+        add_double(out, rule == RIATA_RULE_AIC ? "aic" : "bic", point->score);
+    if (rule == RIATA_RULE_CV) {
+        add_double(out, "cv_mean", point->score);
+        add_double(out, "cv_se", point->score_error);
+    }
+}
+
 static void add_point(struct text *out, const struct job *job, const riata_point *point)
 {
     add_string(out, "status", riata_status_name(point->status));
     add_integer(out, "iterations", point->iterations);
     add_fit(out, job, point);
+    add_score(out, job, point);
     add_integers(out, "indices", point->indices, point->nonzeros);
     add_doubles(out, "values", point->values, point->nonzeros);
 }
@@ -68,6 +80,17 @@ void report_point_event(struct text *out, const struct job *job, const riata_poi
     text_add(out, "}");
 }
 
+void report_fold_event(struct text *out, const riata_fold *fold)
+{
+    text_add(out, "{\"event\":\"fold\"");
+    add_integer(out, "fold", fold->fold);
+    add_integer(out, "folds", fold->folds);
+    add_double(out, "seconds", fold->seconds);
+    if (fold->losses)
+        add_doubles(out, "losses", fold->losses, fold->path_length);
+    text_add(out, "}");
+}
+
 /* ---- The result ---- */
 
 static void add_warnings(struct text *out, const riata_result *result)
@@ -79,6 +102,16 @@ static void add_warnings(struct text *out, const riata_result *result)
         text_add_quoted(out, result->warnings[i]);
     }
     text_add(out, "]");
+}
+
+static void add_refit(struct text *out, const struct job *job, const riata_result *result)
+{
+    add_key(out, "refit");
+    text_add(out, "{");
+    add_string(out, "status", riata_status_name(result->refit->status));
+    add_fit(out, job, result->refit);
+    add_doubles(out, "u", result->refit_u, result->coefficients);
+    text_add(out, "}");
 }
 
 static void add_path(struct text *out, const struct job *job, const riata_result *result)
@@ -120,9 +153,12 @@ void report_result(struct text *out, const struct job *job, const riata_result *
     add_double(out, "seconds", result->seconds);
     add_double(out, "w_max", result->w_max);
     add_fit(out, job, result->point);
+    add_score(out, job, result->point);
     if (job->image_width)
         add_integers(out, "shape", (const int64_t[]){job->image_height, job->image_width}, 2);
     add_doubles(out, "u", result->u, result->coefficients);
+    if (result->refit)
+        add_refit(out, job, result);
     if (job->settings.rule != RIATA_RULE_NONE)
         add_path(out, job, result);
     add_history(out, history);

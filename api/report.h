@@ -9,6 +9,7 @@
 
 void report_iteration_event(struct text *out, const riata_iteration *iteration);
 void report_point_event(struct text *out, const struct job *job, const riata_point *point);
+void report_fold_event(struct text *out, const riata_fold *fold);
 void report_result(struct text *out, const struct job *job, const riata_result *result,
                    const struct history *history);
 

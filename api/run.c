@@ -7,8 +7,8 @@
 #include "api/parsed_job.h"
 #include "api/report.h"
 
-/* Past this many, iteration events are rationed, so that an endless job cannot flood a log. */
-enum { FREE_EVENTS = 10000, RATIONED_EVENTS_PER_SECOND = 20 };
+/* Past so many, events of a kind are rationed, so that an endless job cannot flood a log. */
+enum { FREE_ITERATIONS = 10000, FREE_FOLDS = 1000, RATIONED_EVENTS_PER_SECOND = 20 };
 
 struct run {
     const struct job *job;
@@ -36,8 +36,6 @@ static void send_latest_iteration(struct run *run)
 
 static bool takes_ration(struct run *run)
 {
-    if (++run->iterations_seen <= FREE_EVENTS)
-        return true;
     struct timespec clock;
     clock_gettime(CLOCK_MONOTONIC, &clock);
     double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
@@ -55,7 +53,7 @@ static void on_iteration(void *context, const riata_iteration *iteration)
         run->observer.on_iteration(run->observer.context, iteration);
     if (!run->observer.on_event)
         return;
-    run->latest_is_unsent = !takes_ration(run);
+    run->latest_is_unsent = ++run->iterations_seen > FREE_ITERATIONS && !takes_ration(run);
     if (!run->latest_is_unsent)
         send_latest_iteration(run);
 }
@@ -66,6 +64,18 @@ static void on_point(void *context, const riata_point *point)
     run->path_bytes += BYTES_PER_POINT + BYTES_PER_NONZERO * (double)point->nonzeros;
     if (run->observer.on_event) {
         report_point_event(&run->event, run->job, point);
+        send_event(run);
+    }
+}
+
+static void on_fold(void *context, const riata_fold *fold)
+{
+    struct run *run = context;
+    if (run->observer.on_fold)
+        run->observer.on_fold(run->observer.context, fold);
+    if (run->observer.on_event &&
+        (fold->fold < FREE_FOLDS || fold->fold + 1 == fold->folds || takes_ration(run))) {
+        report_fold_event(&run->event, fold);
         send_event(run);
     }
 }
@@ -118,7 +128,8 @@ bool job_run(const struct job *job, const struct job_observer *observer, struct 
     riata_settings settings = job->settings;
     settings.context = &run;
     settings.on_iteration = on_iteration;
-    settings.on_point = settings.rule == RIATA_RULE_NONE ? NULL : on_point;
+    settings.on_point = on_point;
+    settings.on_fold = on_fold;
     settings.cancelled = should_stop;
     settings.idle_cores = idle_cores;
     riata_result *solved = NULL;

@@ -65,13 +65,17 @@ bool read_select(const struct node *node, riata_settings *settings)
 {
     if (!node->json)
         return true;
-    enum { PATH, SUPPORT, DISCREPANCY };
-    static const riata_rule rules[] = {RIATA_RULE_PATH, RIATA_RULE_SUPPORT, RIATA_RULE_DISCREPANCY};
-    struct choice rule = {"rule", .names = {"path", "support", "discrepancy"},
-                          .lacking = {"cv", "aic", "bic"}, LACKS_SCORES};
-    const unsigned on_a_grid = BIT(PATH) | BIT(SUPPORT);
+    enum { PATH, CV, AIC, BIC, SUPPORT, DISCREPANCY };
+    static const riata_rule rules[] = {RIATA_RULE_PATH, RIATA_RULE_CV,      RIATA_RULE_AIC,
+                                       RIATA_RULE_BIC,  RIATA_RULE_SUPPORT, RIATA_RULE_DISCREPANCY};
+    struct choice rule = {"rule", .names = {"path", "cv", "aic", "bic", "support", "discrepancy"}};
+    struct choice choose = {"choose", (int)settings->choose,
+                            .names = {[RIATA_CHOOSE_MIN] = "min", [RIATA_CHOOSE_1SE] = "1se"}};
     const unsigned discrepancy = BIT(DISCREPANCY);
+    const unsigned on_a_grid = discrepancy - 1;
     struct node grid = {0};
+    struct node folds = {0};
+    int64_t seed = 0;
     const struct field fields[] = {
         {"rule", .choice = &rule, .required = true},
         {"w", .node = &grid, .when = &rule, on_a_grid},
@@ -83,13 +87,28 @@ bool read_select(const struct node *node, riata_settings *settings)
         {"tau", .number = &settings->tau, .when = &rule, discrepancy},
         {"q", .number = &settings->q, .when = &rule, discrepancy},
         {"w0", .number = &settings->w0, .when = &rule, discrepancy},
-        {"folds", .lacking = LACKS_SCORES},
-        {"seed", .lacking = LACKS_SCORES},
-        {"choose", .lacking = LACKS_SCORES},
+        {"folds", .node = &folds, .when = &rule, BIT(CV)}, /* for read_folds */
+        {"seed", .count = &seed, .when = &rule, BIT(CV)},
+        {"choose", .choice = &choose, .when = &rule, BIT(CV)},
         {0},
     };
     if (!read_fields(node, fields))
         return false;
     settings->rule = rules[rule.value];
+    settings->seed = (uint64_t)seed;
+    settings->choose = (riata_choose)choose.value;
     return !grid.json || read_grid(&grid, settings);
+}
+
+bool read_folds(const struct node *select, struct job *job)
+{
+    struct node folds = node_member(select, "folds");
+    struct node seed = node_member(select, "seed");
+    if (!folds.json)
+        return true;
+    if (cJSON_IsNumber(folds.json))
+        return read_count(&folds, &job->settings.folds);
+    if (seed.json)
+        return node_refuse(&seed, "does not apply when folds gives the labels; remove it");
+    return read_row_vector(&folds, job, &job->settings.fold_labels);
 }

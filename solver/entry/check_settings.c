@@ -2,7 +2,7 @@
 
 #include "solver/base/fault.h"
 #include "solver/entry/entry.h"
-#include "solver/select/select.h"
+#include "solver/select/rules.h"
 
 enum { MOST_POINTS = 10000000 };
 
@@ -96,11 +96,21 @@ static riata_error check_discrepancy(const riata_settings *settings, riata_fault
     return RIATA_OK;
 }
 
+static riata_error check_cross_validation(const struct input *input, riata_fault *fault)
+{
+    const riata_settings *settings = &input->settings;
+    if ((size_t)settings->choose > RIATA_CHOOSE_1SE)
+        return fault_in(fault, "choose", "%d is no choice; give a riata_choose",
+                        (int)settings->choose);
+    return check_range("fold_labels", settings->fold_labels, input->problem.matrix->rows, &FINITE,
+                       fault);
+}
+
 static riata_error check_rule(const struct input *input, riata_fault *fault)
 {
     const riata_problem *problem = &input->problem;
     const riata_settings *settings = &input->settings;
-    if ((size_t)settings->rule > RIATA_RULE_DISCREPANCY)
+    if (!rule_of(settings->rule))
         return fault_in(fault, "rule", "%d is no rule; give a riata_rule", (int)settings->rule);
     int ways = !isnan(problem->w) + !isnan(problem->w_ratio) + (settings->rule != RIATA_RULE_NONE);
     if (ways != 1)
@@ -128,6 +138,8 @@ riata_error check_settings(const struct input *input, riata_fault *fault)
         error = check_method(input, fault);
     if (!error)
         error = check_rule(input, fault);
+    if (!error && input->settings.rule == RIATA_RULE_CV)
+        error = check_cross_validation(input, fault);
     if (!error)
         error = check_range("start", input->settings.start, coefficients_of(&input->problem),
                             &FINITE, fault);

@@ -5,6 +5,7 @@
 #include "solver/base/fault.h"
 #include "solver/base/pool.h"
 #include "solver/entry/entry.h"
+#include "solver/select/folds.h"
 #include "solver/select/select.h"
 
 /* Solves run side by side, where BLAS threads would slow them and change their bits. */
@@ -38,6 +39,16 @@ riata_error explain(riata_error error, const struct account *account, riata_faul
     return error;
 }
 
+/* A solve finds these faults when it deals the folds for itself. */
+static riata_error check_folds(const struct input *input, riata_fault *fault)
+{
+    struct pool pool = {0};
+    struct folds folds;
+    riata_error error = folds_deal(&folds, &input->problem, &input->settings, &pool, fault);
+    pool_release(&pool);
+    return error;
+}
+
 riata_error riata_check(const riata_problem *problem, const riata_settings *settings,
                         riata_fault *fault)
 {
@@ -46,30 +57,10 @@ riata_error riata_check(const riata_problem *problem, const riata_settings *sett
     struct account *outer = account_enter(&account);
     prepare_blas();
     riata_error error = input_read(&input, problem, settings, true, fault);
+    if (!error && input.settings.rule == RIATA_RULE_CV)
+        error = check_folds(&input, fault);
     account_enter(outer);
     return explain(error, &account, fault);
-}
-
-static riata_error solve(const struct input *input, struct watch *watch, struct answer *answer,
-                         riata_fault *fault)
-{
-    const riata_settings *settings = &input->settings;
-    struct smooth_request request = {.problem = &input->problem,
-                                     .as_posed = !isnan(settings->gamma),
-                                     .watch = watch,
-                                     .fault = fault};
-    struct task task;
-    struct run run = {0};
-    riata_error error = task_open(&task, &request);
-    if (!error)
-        error = run_open(&run, &task, settings, watch);
-    if (!error)
-        error = select_w(&run, method_of(settings->method)->solve, answer);
-    run_close(&run);
-    if (!error)
-        error = answer_finish(answer, &task, fault);
-    task_close(&task);
-    return error;
 }
 
 static riata_error read_and_solve(const riata_problem *problem, const riata_settings *settings,
@@ -85,7 +76,11 @@ static riata_error read_and_solve(const riata_problem *problem, const riata_sett
     struct answer *answer = answer_new();
     if (!answer)
         return RIATA_ERROR_MEMORY;
-    error = solve(&input, &watch, answer, fault);
+    struct smooth_request request = {.problem = &input.problem,
+                                     .as_posed = !isnan(input.settings.gamma),
+                                     .watch = &watch,
+                                     .fault = fault};
+    error = select_w(&request, &input.settings, method_of(input.settings.method)->solve, answer);
     answer->result.seconds = watch_seconds(&watch);
     if (error)
         riata_result_free(&answer->result);

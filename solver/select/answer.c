@@ -1,6 +1,7 @@
 #include "solver/select/answer.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -25,38 +26,50 @@ void riata_result_free(riata_result *result)
     free(answer);
 }
 
-/* The standard error and R^2 of Hans and Raasch, over the rows that have weight. */
-static void add_statistics(riata_point *point, const struct task *task)
+static void add_fit(riata_point *point, const struct walk *walk)
 {
-    const struct linear *term = linear_of(task->g);
-    point->residual_norm = point->standard_error = point->adjusted_r2 = NAN;
-    if (!term)
+    const struct task *task = walk->run->task;
+    const struct linear *term = linear_of(walk->data.task.g);
+    if (walk_is_on_digest(walk)) {
+        point->intercept = digest_intercept(task->g);
+        point->residual_norm = digest_residual_norm(task->g) * sqrt(term->total_weight);
+    } else {
+        point->intercept = task_intercept(task);
+        point->residual_norm = term ? linear_residual_norm(term) : NAN;
+    }
+}
+
+/* The standard error and R^2 of Hans and Raasch, over the rows that have weight. */
+static void add_statistics(riata_point *point, const struct task *data)
+{
+    const struct linear *term = linear_of(data->g);
+    point->standard_error = point->adjusted_r2 = NAN;
+    if (data->problem->type != RIATA_REGRESSION || term->weighted_rows <= data->coefficients + 1)
         return;
-    point->residual_norm = linear_residual_norm(term);
-    double freedom = (double)(term->weighted_rows - task->coefficients - 1);
-    if (task->problem->type != RIATA_REGRESSION || freedom <= 0)
-        return;
+    double freedom = (double)(term->weighted_rows - data->coefficients - 1);
     point->standard_error = point->residual_norm / sqrt(freedom);
     double ratio = point->standard_error / term->target_spread;
     if (term->target_spread > 0)
         point->adjusted_r2 = 1 - ratio * ratio * (double)(term->weighted_rows - 1);
 }
 
-riata_point *answer_point(struct answer *answer, const struct run *run, double w)
+struct answer_point *answer_point(struct answer *answer, const struct walk *walk)
 {
+    const struct run *run = walk->run;
     const struct task *task = run->task;
     size_t entry = sizeof(int64_t) + sizeof(double);
-    riata_point *point = pool_take(&answer->pool, 1, sizeof *point + (size_t)run->nonzeros * entry);
-    if (!point)
+    struct answer_point *made =
+        pool_take(&answer->pool, 1, sizeof *made + (size_t)run->nonzeros * entry);
+    if (!made)
         return NULL;
-    int64_t *indices = (int64_t *)(point + 1);
+    int64_t *indices = (int64_t *)(made + 1);
     double *values = (double *)(indices + run->nonzeros);
-    *point = (riata_point){.w = w,
+    riata_point *point = &made->point;
+    *point = (riata_point){.w = walk->w,
                            .status = run->status,
                            .iterations = run->iteration,
                            .objective = run->objective * task->g->unit * task->g->unit,
                            .kkt = run->kkt,
-                           .intercept = task_intercept(task),
                            .indices = indices,
                            .values = values,
                            .score = NAN,
@@ -66,90 +79,64 @@ riata_point *answer_point(struct answer *answer, const struct run *run, double w
             indices[point->nonzeros] = k;
             values[point->nonzeros++] = task_coefficient(task, k);
         }
-    add_statistics(point, task);
-    answer->result.iterations += run->iteration;
-    return point;
+    made->message = run->message;
+    made->confirmed = walk_is_confirmed(walk);
+    add_fit(point, walk);
+    add_statistics(point, &walk->data.task);
+    return made;
 }
 
-bool answer_extend_path(struct answer *answer, const riata_point *point)
+bool answer_extend_path(struct answer *answer, riata_point *point)
 {
     riata_result *result = &answer->result;
     if (result->path_length == answer->path_room) {
         answer->path_room = most(128, 2 * answer->path_room);
-        const riata_point **path = pool_take(&answer->pool, answer->path_room, sizeof(void *));
+        riata_point **path = pool_take(&answer->pool, answer->path_room, sizeof(void *));
         if (!path)
             return false;
         for (int64_t j = 0; j < result->path_length; j++)
             path[j] = answer->path[j];
-        result->path = answer->path = path;
+        answer->path = path;
+        result->path = (const riata_point *const *)path;
     }
     answer->path[result->path_length++] = point;
     return true;
 }
 
-/* ---- Warnings ---- */
-
-static char *new_warning(struct answer *answer)
+riata_error answer_spread(struct answer *answer, const riata_point *point, const double **u,
+                          riata_fault *fault)
 {
-    int64_t j = answer->result.warning_count++;
-    answer->warnings[j] = answer->warning_text[j];
-    return answer->warning_text[j];
-}
-
-static void warn_of_scales(struct answer *answer, const struct task *task)
-{
-    const riata_problem *problem = task->problem;
-    if (problem->type != RIATA_REGRESSION || problem->standardize || problem->factors ||
-        problem->scales_are_meant || answer->result.point->w == 0)
-        return;
-    const double *deviation = task->g->design->deviation;
-    int64_t narrowest = -1;
-    int64_t widest = 0;
-    for (int64_t k = 0; k < task->coefficients; k++) {
-        if (deviation[k] > 0 && (narrowest < 0 || deviation[k] < deviation[narrowest]))
-            narrowest = k;
-        if (deviation[k] > deviation[widest])
-            widest = k;
-    }
-    if (narrowest >= 0 && deviation[widest] >= 100 * deviation[narrowest])
-        (void)snprintf(new_warning(answer), WARNING_LENGTH,
-                       "column %" PRId64 " has a standard deviation of %.3g and column %" PRId64
-                       " of %.3g (counting from 0), so the penalty favours the wider; unless that "
-                       "is meant, set standardize",
-                       widest, deviation[widest], narrowest, deviation[narrowest]);
-}
-
-static void warn_of_points(struct answer *answer)
-{
-    const riata_result *result = &answer->result;
-    int64_t failed = 0;
-    for (int64_t j = 0; j < result->path_length; j++)
-        failed += result->path[j]->status != RIATA_CONVERGED;
-    if (failed && result->status == RIATA_CONVERGED)
-        (void)snprintf(new_warning(answer), WARNING_LENGTH,
-                       "%" PRId64 " of the path's %" PRId64
-                       " points did not converge; see each point's status",
-                       failed, result->path_length);
-}
-
-riata_error answer_finish(struct answer *answer, const struct task *task, riata_fault *fault)
-{
-    riata_result *result = &answer->result;
-    const riata_point *point = result->point;
-    double *u = pool_zeros(&answer->pool, task->coefficients, sizeof *u);
-    if (!u)
-        return RIATA_ERROR_MEMORY;
-    for (int64_t j = 0; j < point->nonzeros; j++) {
+    for (int64_t j = 0; j < point->nonzeros; j++)
         if (!isfinite(point->values[j]) || point->values[j] == 0)
             return fault_in_entry(fault, "matrix", -1, point->indices[j],
                                   "the coefficient of column %" PRId64 " is beyond the range of "
                                   "a double; rescale the column or the target",
                                   point->indices[j]);
-        u[point->indices[j]] = point->values[j];
-    }
-    result->u = u;
-    result->coefficients = task->coefficients;
-    warn_of_scales(answer, task);
-    warn_of_points(answer);
+    double *spread = pool_doubles(&answer->pool, answer->result.coefficients);
+    if (!spread)
+        return RIATA_ERROR_MEMORY;
+    point_spread(point, answer->result.coefficients, spread);
+    *u = spread;
     return RIATA_OK;
+}
+
+void answer_interrupt(struct answer *answer, const struct watch *watch)
+{
+    if (answer->result.status == RIATA_UNBOUNDED)
+        return;
+    answer->result.status = watch->reason;
+    answer->result.message = run_interruption(watch->reason);
+}
+
+void answer_warn(struct answer *answer, const char *format, ...)
+{
+    enum { ROOM = 512 };
+    char *text = pool_take(&answer->pool, ROOM, 1);
+    if (!text || answer->result.warning_count == MOST_WARNINGS)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, ROOM, format, arguments);
+    va_end(arguments);
+    answer->warnings[answer->result.warning_count++] = text;
 }

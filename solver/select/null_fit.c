@@ -1,5 +1,5 @@
 /* w_max: the steepest slope that a penalised coefficient meets once the others are fitted. */
-#include "solver/select/select.h"
+#include "solver/select/null_fit.h"
 
 static bool has_unpenalised_coefficients(const struct task *task)
 {

@@ -1,202 +1,175 @@
 #include "solver/select/select.h"
 
-#include <inttypes.h>
+#include "solver/select/cross.h"
+#include "solver/select/refit.h"
+#include "solver/select/rules.h"
+#include "solver/select/warnings.h"
 
 struct selection {
-    struct run *run;
-    const riata_settings *settings;
-    method_function *method;
+    struct walk walk;
+    const struct rule *rule;
     struct answer *answer;
-    struct null_fit null_fit;
+    struct folds folds;
+    struct shortcut shortcut;
+    bool cut_short; /* the watch stopped with work left */
+    struct pool pool;
 };
 
-struct rule {
-    /* Whether a new point displaces the one chosen so far. */
-    bool (*prefers)(const riata_settings *settings, const riata_point *point,
-                    const riata_point *chosen);
-    /* Whether a point is what the rule looks for, and the message if the chosen one is not. */
-    bool (*accepts)(const riata_settings *settings, const riata_point *point);
-    const char *missed;
-    bool takes_first; /* of the points that it accepts */
-};
-
-static bool is_later(const riata_settings *settings, const riata_point *point,
-                     const riata_point *chosen)
+/* From w_max on the null fit is the solution, and a solve from 0 could end with a trace in a
+ * penalised coefficient. The paper's exact steps still begin at 0. */
+static void go_to_start(struct walk *walk)
 {
-    (void)settings, (void)point, (void)chosen;
-    return true;
-}
-
-static bool is_any(const riata_settings *settings, const riata_point *point)
-{
-    return is_later(settings, point, NULL);
-}
-
-static bool fits_support_better(const riata_settings *settings, const riata_point *point,
-                                const riata_point *chosen)
-{
-    int64_t nearer = imaxabs(chosen->nonzeros - settings->nonzeros) -
-                     imaxabs(point->nonzeros - settings->nonzeros);
-    int surer = (point->status == RIATA_CONVERGED) - (chosen->status == RIATA_CONVERGED);
-    if (nearer || surer)
-        return nearer ? nearer > 0 : surer > 0;
-    return point->residual_norm < chosen->residual_norm;
-}
-
-static bool has_support(const riata_settings *settings, const riata_point *point)
-{
-    return point->nonzeros == settings->nonzeros;
-}
-
-static bool is_within_noise(const riata_settings *settings, const riata_point *point)
-{
-    return point->residual_norm <= settings->tau * settings->noise_norm;
-}
-
-static const struct rule rules[] = {
-    [RIATA_RULE_NONE] = {is_later, is_any, NULL, false},
-    [RIATA_RULE_PATH] = {is_later, is_any, NULL, false},
-    [RIATA_RULE_SUPPORT] = {fits_support_better, has_support,
-                            "no point of the path has that many nonzeros, so this is the nearest; "
-                            "use a finer or a longer grid",
-                            false},
-    [RIATA_RULE_DISCREPANCY] = {is_later, is_within_noise,
-                                "no w down to 1e-12 times the first brings the residual within "
-                                "tau * noise_norm; check noise_norm, or raise tau",
-                                true},
-};
-
-/* ---- The values of w ---- */
-
-double discrepancy_points(double q)
-{
-    return floor(log(1e-12) / log(q) + 1e-9) + 1;
-}
-
-/* NaN where it depends on a w_max that could not be had. */
-static double w_at(const struct selection *s, int64_t j)
-{
-    const riata_problem *problem = s->run->task->problem;
-    const riata_settings *settings = s->settings;
-    double w_max = s->null_fit.w_max;
-    if (settings->rule == RIATA_RULE_NONE)
-        return isnan(problem->w) ? smaller(DBL_MAX, problem->w_ratio * w_max) : problem->w;
-    if (settings->rule == RIATA_RULE_DISCREPANCY)
-        return (isnan(settings->w0) ? w_max : settings->w0) * pow(settings->q, (double)j);
-    if (settings->grid)
-        return settings->grid[j];
-    return j ? w_max * pow(settings->min_ratio, (double)j / (double)(settings->count - 1)) : w_max;
-}
-
-static int64_t count_points(const struct selection *s)
-{
-    const riata_settings *settings = s->settings;
-    bool discrepancy = settings->rule == RIATA_RULE_DISCREPANCY;
-    if (settings->rule == RIATA_RULE_NONE ||
-        (!(w_at(s, 0) > 0) && (discrepancy || !settings->grid)))
-        return 1;
-    return discrepancy ? (int64_t)discrepancy_points(settings->q) : settings->count;
-}
-
-/* ---- Solving ---- */
-
-/* Without a w, the fit of the unpenalised coordinates is all there is to report. */
-static riata_error report_alone(struct run *run)
-{
-    (void)run_report(run, NULL);
-    run->over = false;
-    return RIATA_OK;
-}
-
-static riata_error solve_at(struct selection *s, double w)
-{
-    struct run *run = s->run;
-    task_set_w(run->task, isnan(w) ? DBL_MAX : w);
-    riata_error error = run_solve(run, isnan(w) ? report_alone : s->method);
-    if (error)
-        return error;
-    if (!s->null_fit.unbounded)
-        return w == 0 ? check_separation(run) : RIATA_OK;
-    run->status = RIATA_UNBOUNDED;
-    run->message = s->null_fit.message;
-    return RIATA_OK;
-}
-
-/* Adds the run's solution to the answer; sets `done` if the rule needs no more. */
-static riata_error record(struct selection *s, double w, bool last, bool *done)
-{
-    const struct rule *rule = &rules[s->settings->rule];
-    riata_result *result = &s->answer->result;
-    riata_point *point = answer_point(s->answer, s->run, w);
-    if (!point)
-        return RIATA_ERROR_MEMORY;
-    *done =
-        last || s->run->watch->stopped || (rule->takes_first && rule->accepts(s->settings, point));
-    if (!result->point || rule->prefers(s->settings, point, result->point)) {
-        /* A point that may be the answer is certified without screening. */
-        if (*done || rule->prefers != is_later)
-            run_confirm(s->run);
-        point->kkt = s->run->kkt;
-        point->status = result->status = s->run->status;
-        result->message = s->run->message;
-        result->point = point;
-        result->selected = s->settings->rule == RIATA_RULE_NONE ? -1 : result->path_length;
-    }
-    if (s->settings->rule == RIATA_RULE_NONE)
-        return RIATA_OK;
-    if (s->settings->on_point)
-        s->settings->on_point(s->settings->context, point);
-    return answer_extend_path(s->answer, point) ? RIATA_OK : RIATA_ERROR_MEMORY;
-}
-
-static void conclude(const struct selection *s, bool cut_short)
-{
-    const struct rule *rule = &rules[s->settings->rule];
-    riata_result *result = &s->answer->result;
-    bool accepted = rule->accepts(s->settings, result->point);
-    if (result->status == RIATA_UNBOUNDED)
+    struct task *task = &walk->data.task;
+    double w = rule_w(walk, 0);
+    if (isnan(w))
         return;
-    if (cut_short && !(accepted && rule->takes_first && result->status == RIATA_CONVERGED)) {
-        result->status = s->run->watch->reason;
-        result->message = run_interruption(result->status);
-    } else if (!accepted) {
+    task_set_w(task, w);
+    if (walk->settings->start)
+        task_start_at(task, walk->settings->start);
+    else if (walk->null_fit.moved && !(w >= walk->null_fit.w_max && isnan(walk->settings->gamma)))
+        task_start_at_zero(task);
+}
+
+/* The discrepancy principle may end at any point, so it cannot count on many. */
+static riata_error take_shortcut(struct selection *s, int64_t points)
+{
+    riata_error error = shortcut_open(&s->shortcut, &s->walk, s->rule->takes_first ? 0 : points,
+                                      &s->folds, &s->pool);
+    if (error || !s->shortcut.digest.products || points == 1)
+        return error;
+    return walk_digest(&s->walk, &(struct digest_share){.whole = &s->shortcut.digest});
+}
+
+/* Adds the walk's solution to the path. If it is the last, or the rule needs no more, it is likely
+ * to be the answer and is confirmed. */
+static riata_error record(struct selection *s, bool *done)
+{
+    const riata_settings *settings = s->walk.settings;
+    riata_error error = *done || s->rule->takes_first ? walk_confirm(&s->walk) : RIATA_OK;
+    struct answer_point *made = error ? NULL : answer_point(s->answer, &s->walk);
+    if (!made || !answer_extend_path(s->answer, &made->point))
+        return error ? error : RIATA_ERROR_MEMORY;
+    made->point.score = rule_criterion(&s->walk, &made->point);
+    *done |= s->rule->takes_first && s->rule->accepts(settings, &made->point);
+    if (settings->rule != RIATA_RULE_NONE && settings->on_point)
+        settings->on_point(settings->context, &made->point);
+    return RIATA_OK;
+}
+
+/* The first point is solved on the data, whose slopes gave w_max, so that its zeros are exact. */
+static riata_error solve_path(struct selection *s)
+{
+    struct walk *walk = &s->walk;
+    struct watch *watch = walk->request.watch;
+    int64_t count = rule_points(walk);
+    int64_t solved = 0;
+    riata_error error = RIATA_OK;
+    go_to_start(walk);
+    for (bool done = false; !done && !error;) {
+        error = walk_solve(walk, rule_w(walk, solved++));
+        done = watch_poll(watch) || solved == count;
+        if (!error)
+            error = record(s, &done);
+        if (!error && solved == 1)
+            error = take_shortcut(s, count);
+    }
+    s->cut_short = watch->stopped && (solved < count || walk->run->status != RIATA_CONVERGED);
+    return error;
+}
+
+static riata_error solve_folds(struct selection *s)
+{
+    if (!s->folds.count || s->walk.null_fit.unbounded)
+        return RIATA_OK;
+    walk_rest(&s->walk);
+    riata_error error = cross_validate(&s->walk, &s->shortcut, s->answer);
+    s->cut_short |= folds_with_fate(&s->folds, FOLD_PENDING) > 0;
+    return error;
+}
+
+/* The answer is always certified on all of the data. */
+static riata_error confirm(struct selection *s, riata_point **point)
+{
+    if (((struct answer_point *)*point)->confirmed)
+        return RIATA_OK;
+    riata_error error = walk_revisit(&s->walk, *point);
+    struct answer_point *made = error ? NULL : answer_point(s->answer, &s->walk);
+    if (!made)
+        return error ? error : RIATA_ERROR_MEMORY;
+    made->point.score = (*point)->score;
+    made->point.score_error = (*point)->score_error;
+    *point = &made->point;
+    return RIATA_OK;
+}
+
+static void conclude(const struct selection *s)
+{
+    riata_result *result = &s->answer->result;
+    result->status = result->point->status;
+    result->message = ((const struct answer_point *)result->point)->message;
+    for (int64_t j = 0; j < result->path_length; j++)
+        result->iterations += result->path[j]->iterations;
+    bool accepted = s->rule->accepts(s->walk.settings, result->point);
+    if (s->cut_short && !(accepted && s->rule->takes_first && result->status == RIATA_CONVERGED)) {
+        answer_interrupt(s->answer, s->walk.request.watch);
+    } else if (!accepted && result->status != RIATA_UNBOUNDED) {
         result->status = RIATA_TARGET_NOT_REACHED;
-        result->message = rule->missed;
+        result->message = s->rule->missed;
     }
 }
 
-/* From w_max on that fit is the solution, and a solve from 0 could end with a trace in a penalised
- * coefficient. The paper's exact steps still begin at 0. */
-static bool starts_at_null_fit(const struct selection *s)
+static riata_error choose(struct selection *s)
 {
-    return w_at(s, 0) >= s->null_fit.w_max && isnan(s->settings->gamma);
-}
-
-riata_error select_w(struct run *run, method_function *method, struct answer *answer)
-{
-    struct selection s = {
-        .run = run, .settings = run->settings, .method = method, .answer = answer};
-    riata_error error = fit_unpenalised(run->task, run->watch, &s.null_fit);
+    riata_result *result = &s->answer->result;
+    result->selected = rule_choose(s->walk.settings, result);
+    riata_error error = confirm(s, &s->answer->path[result->selected]);
     if (error)
         return error;
-    answer->result.w_max = s.null_fit.w_max;
-    bool has_w = !isnan(w_at(&s, 0));
-    task_set_w(run->task, has_w ? w_at(&s, 0) : 0);
-    if (has_w && s.settings->start)
-        task_start_at(run->task, s.settings->start);
-    else if (has_w && s.null_fit.moved && !starts_at_null_fit(&s))
-        task_start_at_zero(run->task);
-
-    int64_t count = count_points(&s);
-    int64_t solved = 0;
-    for (bool done = false; !done && !error; solved++) {
-        double w = w_at(&s, solved);
-        error = solve_at(&s, w);
-        (void)watch_poll(run->watch);
-        if (!error)
-            error = record(&s, w, solved + 1 == count, &done);
+    result->point = result->path[result->selected];
+    result->w_max = s->walk.null_fit.w_max;
+    result->coefficients = s->walk.data.task.coefficients;
+    conclude(s);
+    if (s->walk.settings->rule == RIATA_RULE_NONE) {
+        result->path = NULL;
+        result->path_length = 0;
+        result->selected = -1;
     }
+    return answer_spread(s->answer, result->point, &result->u, s->walk.request.fault);
+}
+
+static riata_error solve_and_choose(struct selection *s)
+{
+    struct walk *walk = &s->walk;
+    const float *correlations = NULL;
+    riata_error error = walk_open(walk);
     if (!error)
-        conclude(&s, run->watch->stopped && (solved < count || run->status != RIATA_CONVERGED));
-    return error;
+        error = warnings_correlate(&walk->data.task, &s->pool, &correlations);
+    if (!error)
+        error = fit_unpenalised(&walk->data.task, walk->request.watch, &walk->null_fit);
+    if (!error)
+        error = solve_path(s);
+    if (!error)
+        error = solve_folds(s);
+    if (!error)
+        error = choose(s);
+    walk_rest(walk);
+    return error ? error : warnings_add(s->answer, walk, correlations);
+}
+
+riata_error select_w(const struct smooth_request *request, const riata_settings *settings,
+                     method_function *method, struct answer *answer)
+{
+    struct selection s = {.walk = {.request = *request, .settings = settings, .method = method},
+                          .rule = rule_of(settings->rule),
+                          .answer = answer};
+    riata_error error = RIATA_OK;
+    if (settings->rule == RIATA_RULE_CV)
+        error = folds_deal(&s.folds, request->problem, settings, &s.pool, request->fault);
+    if (!error)
+        error = solve_and_choose(&s);
+    walk_close(&s.walk);
+    pool_release(&s.pool);
+    if (!error && settings->refit)
+        error = refit(request, settings, answer);
+    return !error && answer->pool.failed ? RIATA_ERROR_MEMORY : error;
 }

@@ -10,7 +10,7 @@
  * Its residual v = B'(1 + lambda) is 0 if the loss has a minimiser, and else is such a direction. A
  * row that cannot escape has a free lambda and no 1; a bound is one more row, without a 1. */
 #include "solver/matrices/column.h"
-#include "solver/select/select.h"
+#include "solver/select/null_fit.h"
 #include "solver/smooth/linear.h"
 #include "solver/smooth/loss.h"
 
@@ -29,11 +29,6 @@ struct balance {
     struct pool pool;
 };
 
-static double row_weight(const struct linear *term, int64_t i)
-{
-    return term->rows.weights ? term->rows.weights[i] : term->rows.weight;
-}
-
 static int escape_of(const struct linear *term, int64_t i)
 {
     return loss_of(term->loss)->escape(term->rows.y[i]);
@@ -48,8 +43,8 @@ static bool no_row_saturates(const struct run *run, const struct linear *term)
     double floor =
         margin * (larger(run->kkt, 1e-12) * run->yardstick.size + run->yardstick.allowance);
     for (int64_t i = 0; i < term->rows.n; i++)
-        if (row_weight(term, i) > 0 && escape_of(term, i) &&
-            !(fabs(term->sd[i]) > floor * sqrt(row_weight(term, i))))
+        if (linear_row_weight(term, i) > 0 && escape_of(term, i) &&
+            !(fabs(term->sd[i]) > floor * sqrt(linear_row_weight(term, i))))
             return false;
     return true;
 }
@@ -99,7 +94,7 @@ static void transpose(struct balance *b)
         double scale = b->values ? 1 / typical_size(column, centre) : 0;
         for (int64_t e = 0; e < column.count; e++) {
             int64_t i = column_row(column, e);
-            if (row_weight(b->term, i) > 0)
+            if (linear_row_weight(b->term, i) > 0)
                 place(b, j, i,
                       (escape_of(b->term, i) < 0 ? -scale : scale) * (column.values[e] - centre));
         }

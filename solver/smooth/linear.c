@@ -71,8 +71,6 @@ static struct yardstick yardstick(struct smooth *g)
 static void freeze(struct smooth *g, double damping)
 {
     struct linear *term = (struct linear *)g;
-    if (g->quadratic)
-        return;
     kernels->loss[term->loss].curve(&term->rows, damping, term->h);
     g->design->ops->weigh(g->design, g->h, 0);
 }
@@ -128,12 +126,14 @@ double linear_residual_norm(const struct linear *term)
 /* ---- Opening ---- */
 
 /* A regression's weights are scaled to sum to 1. */
-static void weigh_rows(struct linear *term, const riata_problem *problem, struct pool *pool)
+static void weigh_rows(struct linear *term, const struct smooth_request *request, struct pool *pool)
 {
+    const riata_problem *problem = request->problem;
     int64_t m = term->rows.n;
     bool regression = problem->type == RIATA_REGRESSION;
     term->total_weight = regression ? (double)m : 1;
-    if (regression && problem->sample_weights) {
+    term->rows.weights = request->weights;
+    if (regression && problem->sample_weights && !request->weights) {
         double *weights = pool_doubles(pool, m);
         term->total_weight = kernels->sum(m, problem->sample_weights);
         for (int64_t i = 0; weights && i < m; i++)
@@ -183,6 +183,8 @@ static void describe_rows(struct linear *term, const struct smooth_request *requ
     term->rows.parameter = problem->loss == RIATA_HUBER ? problem->delta / g->unit : problem->rho;
     if (problem->type == RIATA_REGRESSION)
         describe_targets(term);
+    else
+        term->weighted_rows = term->rows.n;
     g->h = g->quadratic ? term->rows.weights : term->h;
     g->uniform_h = term->rows.weight;
 }
@@ -211,7 +213,8 @@ static riata_error open_design(struct linear *term, const struct smooth_request 
     g->scale = design->scale;
     g->mean = design->shift ? NULL : design->mean;
     g->band = design->band;
-    g->block = design->block;
+    g->block = request->weights ? g->n : design->block; /* whose rows weigh alike */
+    g->deviation = design->deviation;
     g->product_cost = 2 * design->product_cost;
     if (g->quadratic)
         design->ops->weigh(design, g->h, g->uniform_h);
@@ -239,7 +242,7 @@ riata_error linear_open(const struct smooth_request *request, struct pool *pool,
     term->scratch = pool_doubles(pool, intercept ? 2 * m : m);
     term->spread = pool_doubles(pool, term->g.n);
     term->rows = (struct loss_rows){.n = m, .p = term->p, .y = problem->target};
-    weigh_rows(term, problem, pool);
+    weigh_rows(term, request, pool);
     if (pool->failed)
         return RIATA_ERROR_MEMORY;
     describe_rows(term, request);

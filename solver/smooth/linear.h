@@ -33,6 +33,11 @@ static inline struct linear *linear_of(const struct smooth *g)
     return g->design ? (struct linear *)g : NULL;
 }
 
+static inline double linear_row_weight(const struct linear *term, int64_t i)
+{
+    return term->rows.weights ? term->rows.weights[i] : term->rows.weight;
+}
+
 /* Moves the intercept to its best value for the coefficients in g.x. */
 void linear_fit_intercept(struct linear *term);
 

@@ -4,7 +4,7 @@
 #include "solver/base/scalar.h"
 #include "solver/matrices/matrix.h"
 
-static const double *weights_of(const riata_problem *problem)
+const double *loss_weights(const riata_problem *problem)
 {
     return problem->type == RIATA_REGRESSION ? problem->sample_weights : NULL;
 }
@@ -26,7 +26,7 @@ static int label_escape(double y)
 
 static riata_error check_labels(const riata_problem *problem, riata_fault *fault)
 {
-    const double *weights = weights_of(problem);
+    const double *weights = loss_weights(problem);
     bool seen[2] = {false, false};
     double negative = NAN; /* how the first row of that class spells it */
     for (int64_t i = 0; i < problem->matrix->rows; i++) {
@@ -55,7 +55,7 @@ static int count_escape(double y)
 
 static riata_error check_counts(const riata_problem *problem, riata_fault *fault)
 {
-    const double *weights = weights_of(problem);
+    const double *weights = loss_weights(problem);
     bool seen = false;
     for (int64_t i = 0; i < problem->matrix->rows; i++) {
         if (problem->target[i] < 0)

@@ -19,6 +19,9 @@ struct loss {
 
 const struct loss *loss_of(riata_loss loss); /* NULL if there is no such loss */
 
+/* The weights of the rows, as the caller gave them; NULL if they weigh alike. */
+const double *loss_weights(const riata_problem *problem);
+
 /* The b that minimises the loss at rows->p + b, given the targets' weighted mean. `scratch` has
  * room for twice the rows. */
 double loss_best_shift(riata_loss loss, const struct loss_rows *rows, double mean, double *scratch);

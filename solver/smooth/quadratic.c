@@ -66,11 +66,6 @@ static struct yardstick yardstick(struct smooth *g)
     return (struct yardstick){.size = size, .capped = true};
 }
 
-static void freeze(struct smooth *g, double damping)
-{
-    (void)g, (void)damping;
-}
-
 static void block(struct smooth *g, const int64_t *rows, int64_t row_count, const int64_t *cols,
                   int64_t col_count, double *out, int64_t stride)
 {
@@ -145,7 +140,7 @@ static void measure_columns(struct quadratic *term, const struct smooth_request 
 riata_error quadratic_open(const struct smooth_request *request, struct pool *pool,
                            struct smooth **g)
 {
-    static const struct smooth_ops ops = {evaluate, slopes,  yardstick, freeze,
+    static const struct smooth_ops ops = {evaluate, slopes,  yardstick, NULL,
                                           block,    product, recedes};
     const riata_matrix *q = request->problem->matrix;
     struct quadratic *term = pool_zeros(pool, 1, sizeof *term);

@@ -53,7 +53,8 @@ const double *smooth_gradient(struct smooth *g)
 
 void smooth_freeze(struct smooth *g, double damping)
 {
-    g->ops->freeze(g, damping);
+    if (!g->quadratic)
+        g->ops->freeze(g, damping);
 }
 
 void smooth_block(struct smooth *g, const int64_t *rows, int64_t row_count, const int64_t *cols,

@@ -26,7 +26,7 @@ struct smooth_ops {
     void (*slopes)(struct smooth *g, const int64_t *set, int64_t count,
                    double *out); /* NULL: all */
     struct yardstick (*yardstick)(struct smooth *g);
-    void (*freeze)(struct smooth *g, double damping);
+    void (*freeze)(struct smooth *g, double damping); /* never called if g is quadratic */
     void (*block)(struct smooth *g, const int64_t *rows, int64_t row_count, const int64_t *cols,
                   int64_t col_count, double *out, int64_t stride);
     void (*product)(struct smooth *g, const int64_t *set, int64_t count, const double *v,
@@ -41,13 +41,14 @@ struct smooth {
     const struct smooth_ops *ops;
     int64_t n;
     bool intercept;
-    bool quadratic;      /* the Hessian is the same everywhere */
-    const double *norm;  /* of each column; 0 marks an idle coordinate, which must stay 0 */
-    bool all_live;       /* known to have none such */
-    const double *scale; /* coefficient k is unit * scale[k] * x[k]; NULL for 1 */
-    double unit;         /* and the caller's J is unit^2 times ours */
-    const double *mean;  /* of the columns, if there is an intercept and they are not centred */
-    const double *ridge; /* adds ridge[k] x[k]^2 / 2; NULL for none */
+    bool quadratic;          /* the Hessian is the same everywhere */
+    const double *norm;      /* of each column; 0 marks an idle coordinate, which must stay 0 */
+    bool all_live;           /* known to have none such */
+    const double *scale;     /* coefficient k is unit * scale[k] * x[k]; NULL for 1 */
+    double unit;             /* and the caller's J is unit^2 times ours */
+    const double *mean;      /* of the columns, if there is an intercept and they are not centred */
+    const double *deviation; /* of the caller's columns, for a regression */
+    const double *ridge;     /* adds ridge[k] x[k]^2 / 2; NULL for none */
 
     /* The structure of the Hessian. */
     int64_t band;          /* entry (j, k) is 0 where |j - k| > band */
@@ -97,6 +98,9 @@ struct smooth_request {
     bool as_posed; /* the coordinates are the caller's u and b */
     struct watch *watch;
     riata_fault *fault;
+    /* For a fold: the rows' weights in g, in place of the problem's and with the same sum. */
+    const double *weights;
+    const struct digest_share *digest; /* unless NULL, g is made from this: see digest.h */
 };
 
 typedef riata_error smooth_opener(const struct smooth_request *request, struct pool *pool,

@@ -1,6 +1,7 @@
 #include "solver/task/task.h"
 
 #include "solver/base/fault.h"
+#include "solver/smooth/digest.h"
 #include "solver/smooth/linear.h"
 
 /* The caller's coefficient k is this times x[k]. */
@@ -18,7 +19,7 @@ static void scale_penalty(const struct task *task, double *factor, double *ridge
     for (int64_t k = 0; k < task->coefficients; k++) {
         double scale = g->scale ? g->scale[k] : 1;
         if (standardize)
-            scale *= g->design->deviation[k];
+            scale *= g->deviation[k];
         factor[k] = problem->factors ? problem->factors[k] * scale : scale;
         if (ridge)
             ridge[k] = problem->ridge * scale * scale;
@@ -46,7 +47,8 @@ riata_error task_open(struct task *task, const struct smooth_request *request)
                                              [RIATA_CALLBACK] = callback_open};
     const riata_problem *problem = request->problem;
     *task = (struct task){.problem = problem};
-    riata_error error = openers[problem->type](request, &task->pool, &task->g);
+    smooth_opener *open = request->digest ? digest_open : openers[problem->type];
+    riata_error error = open(request, &task->pool, &task->g);
     if (error)
         return error;
     struct smooth *g = task->g;

@@ -91,7 +91,7 @@ static const struct bad_job misshapen[] = {
 
     {INVERSE(BLUR ",`f`:[1,2]"), "/problem/f/0", "each row as an array"},
     {INVERSE("`K`:{`operator`:`convolution`},`f`:[[1]]"), "/problem/K/kernel", "is missing"},
-    {SELECT("`count`:3"), "/select/rule", "give path, support or discrepancy"},
+    {SELECT("`count`:3"), "/select/rule", "give path, cv, aic, bic, support or"},
     {SELECT("`rule`:`support`"), "/select/nonzeros", "is missing"},
     {SELECT("`rule`:`discrepancy`"), "/select/noise_norm", "is missing"},
     {SELECT("`rule`:`path`,`w`:[]"), "/select/w", "is empty"},
@@ -113,7 +113,7 @@ static const struct bad_job misplaced[] = {
     {TOP("`method`:`ssn`,`options`:{`sigma`:0.1}"), "/options/sigma", "when method is ssn"},
     {TOP("`method`:`bssn`,`options`:{`switch_after`:1}"), "/options/switch_after", "hybrid"},
     {SELECT("`rule`:`path`,`tau`:2"), "/select/tau", "choose discrepancy"},
-    {SELECT("`rule`:`discrepancy`,`noise_norm`:1,`count`:2"), "/select/count", "path or support"},
+    {SELECT("`rule`:`discrepancy`,`noise_norm`:1,`count`:2"), "/select/count", "bic or support"},
     {SELECT("`rule`:`path`,`w`:[1],`min_ratio`:0.1"), "/select/min_ratio", "w lists the grid"},
 };
 
@@ -122,8 +122,6 @@ static const struct bad_job lacking[] = {
      "data sets, which this version of riata lacks"},
     {RESPONSE("{`dataset`:`a`}"), "/problem/y/dataset", "data sets"},
     {REGRESSION("`table`:`a`,`response`:`b`") W, "/problem/table", "tables"},
-    {SELECT("`rule`:`bic`"), "/select/rule", "cv, aic and bic, which this version"},
-    {SELECT("`folds`:5,`rule`:`cv`"), "/select/folds", "cv, aic and bic"},
     {TOP("`start`:{`job`:`a`}"), "/start/job", "another job"},
     {"\x1F\x8B\x08", "", "gzip, which this version of riata lacks"},
 };

@@ -1,0 +1,62 @@
+"""Each warning arises where its cause is, and a sound job has none."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from harness import regression, table
+
+X, Y = table("diabetes")
+NOISE = np.random.RandomState(0).randn(442, 60)
+
+
+def fit(X, y, **problem):
+    return regression(X, y, {"w_ratio": 0.05}, standardize=True, **problem)
+
+
+def chosen(X, y, **select):
+    return {**regression(X, y, standardize=True), "select": {"rule": "bic", **select}}
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        fit(X, Y),
+        fit(X, Y, loss="poisson"),
+        fit(X, Y / 7, loss="poisson", sample_weights=np.full(442, 7)),
+        fit(X, 1 * (Y > 140), loss="logistic"),
+        fit(np.c_[X, -X[:, 1]], Y),  # as are the two indicators of a column with two levels
+        fit(np.c_[X, X[:, 2] + 1e-3 * NOISE[:, 0]], Y),
+        fit(sp.identity(442, format="csr"), Y // 100),  # many equal correlations
+        chosen(X, Y),
+        {**chosen(np.c_[X, NOISE], Y, rule="cv"), "refit": True},
+    ],
+)
+def test_a_sound_job_has_no_warning(riata, job):
+    assert riata.solve(job)["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    "job, words",
+    [
+        (fit(np.c_[X, np.full(442, 3)], Y), "column 10 (from 0) is constant"),
+        (fit(np.c_[0 * X, X], Y, intercept=False), "10 columns are 0 throughout"),
+        (fit(np.c_[X, X[:, 2]], Y), "column 10 (from 0) duplicates column 2"),
+        (fit(np.c_[X, 1.8 * X[:, 2] + 32], Y, loss="poisson"), "10 (from 0) duplicates column 2"),
+        (fit(sp.csr_matrix(np.c_[X[:, 8], X]), Y), "column 9 (from 0) duplicates column 0"),
+        (fit(np.c_[X, 5 - Y / 3], Y), "column 10 (from 0) reproduces the response"),
+        (fit(np.c_[X, Y > 99], 1 * (Y > 99), loss="logistic"), "reproduces the response"),
+        (fit(X, 1 * (Y > 320), loss="logistic"), f"only {np.sum(Y > 320)} of the 442 rows"),
+        (fit(X, Y + 0.5, loss="poisson"), "holds 151.5"),
+        (fit(X, 1 * (Y > 140)), "the logistic loss suits it"),
+        (fit(X, np.full(442, 2)), "the response is constant"),
+        (chosen(X, Y, min_ratio=0.5), "the smallest w of the grid"),
+        (chosen(X, Y, rule="cv", min_ratio=0.5), "the smallest w of the grid"),
+        (chosen(np.c_[X, NOISE], Y, w=[2, 0.1, 0.01]), "the largest w of the grid"),
+        (chosen(X, NOISE[:, 1]), "no penalised column improves the score"),
+        (chosen(NOISE[:30], Y[:30], rule="aic"), "near to saturation"),
+    ],
+)
+def test_a_warning_names_its_cause(riata, job, words):
+    warnings = riata.solve(job)["warnings"]
+    assert any(words in warning for warning in warnings), warnings
