@@ -4,7 +4,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "api/borrow.h"
 #include "api/fields.h"
+#include "api/inputs.h"
 #include "api/number.h"
 #include "api/scan.h"
 
@@ -89,11 +91,7 @@ static const char *read_entries(const struct node *array, const char *start, int
 static double *read_array(const struct node *node, double none, int64_t *count)
 {
     if (!cJSON_IsArray(node->json)) {
-        struct node dataset = node_member(node, "dataset");
-        if (dataset.json)
-            refuse_lacking(&dataset, LACKS_DATA_SETS);
-        else
-            node_refuse_kind(node, "an array of numbers");
+        node_refuse_kind(node, "an array of numbers, or {\"dataset\": ID}");
         return NULL;
     }
     size_t length;
@@ -105,7 +103,11 @@ static double *read_array(const struct node *node, double none, int64_t *count)
 
 double *read_numbers(const struct node *node, int64_t *count)
 {
-    return read_array(node, NAN, count);
+    if (!is_dataset_reference(node))
+        return read_array(node, NAN, count);
+    const double *borrowed = borrow_vector(node, count);
+    double *values = borrowed ? node_allocate(node, *count, sizeof *values) : NULL;
+    return values ? memcpy(values, borrowed, (size_t)*count * sizeof *values) : NULL;
 }
 
 static bool read_sized(const struct node *node, struct extent extent, double none,
@@ -114,7 +116,8 @@ static bool read_sized(const struct node *node, struct extent extent, double non
     if (!node->json)
         return true;
     int64_t count;
-    *values = read_array(node, none, &count);
+    *values =
+        is_dataset_reference(node) ? borrow_vector(node, &count) : read_array(node, none, &count);
     if (!*values)
         return false;
     return count == extent.count ||

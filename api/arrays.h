@@ -1,4 +1,5 @@
-/* Arrays of finite numbers, straight from a document's text. The document's arena owns them. */
+/* Arrays of finite numbers, straight from a document's text. The document's arena owns them.
+ * A vector may also be {"dataset": ID}, and may then be that data set's own: see borrow.h. */
 #ifndef API_ARRAYS_H
 #define API_ARRAYS_H
 
@@ -13,7 +14,7 @@ struct extent {
     const char *each; /* what an entry belongs to, as in "row of X" */
 };
 
-/* An array of any length. Returns NULL if it is refused. */
+/* A vector of any length, which the caller may change. Returns NULL if it is refused. */
 double *read_numbers(const struct node *node, int64_t *count);
 
 /* The next two leave `*values` as it is if the node is absent. */

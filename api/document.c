@@ -46,11 +46,7 @@ static bool transcode(struct document *document, const char *encoding, char **co
 bool document_read(const char *body, size_t length, struct arena *arena, struct refusal *refusal,
                    bool (*read)(const struct node *root, void *context), void *context)
 {
-    struct document document = {body, body + length, arena, refusal};
-    if (strncmp(body, "\x1F\x8B", 2) == 0)
-        return refuse(refusal, 422, "",
-                      "the job is compressed with gzip, which this version of riata lacks; "
-                      "decompress it first");
+    struct document document = {body, body + length, arena, refusal, NULL};
     const char *encoding = utf16_encoding(body, length);
     char *copy = NULL;
     bool good = !encoding || transcode(&document, encoding, &copy);
@@ -153,7 +149,19 @@ bool node_refuse_kind(const struct node *node, const char *wanted)
     if (cJSON_IsString(node->json))
         return node_refuse(node, "is the string \"%.*s\"; give %s", SHOWN_BYTES,
                            node->json->valuestring, wanted);
-    return node_refuse(node, "is %s; give %s", kinds[node->json->type], wanted);
+    return node_refuse(node, "is %s; give %s", kinds[node->json ? node->json->type : cJSON_NULL],
+                       wanted);
+}
+
+bool node_adopt_refusal(const struct node *node)
+{
+    struct refusal *refusal = node->document->refusal;
+    const int status = refusal->status;
+    if (status < 500)
+        node_refuse(node, "is refused: %s", refusal->detail);
+    if (status == 413 && refusal->status == 422)
+        refusal->status = status;
+    return false;
 }
 
 bool node_refuse_size(const struct node *node)

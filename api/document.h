@@ -21,6 +21,7 @@ struct document {
     const char *end;
     struct arena *arena;
     struct refusal *refusal;
+    struct inputs *inputs; /* NULL unless inputs_read reads it */
 };
 
 /* A value and the way to it. A node borrows its parent. */
@@ -47,6 +48,10 @@ const char *node_array_text(const struct node *node, size_t *length);
 bool node_refuse(const struct node *node, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 bool node_refuse_kind(const struct node *node, const char *wanted); /* as in "a number" */
+
+/* Moves the refusal that another part has just made to this node, as 422 unless it is 413. One of
+ * 500 or more stays as it is. Returns false. */
+bool node_adopt_refusal(const struct node *node);
 
 /* arena_reserve and arena_take, which on failure refuse the job and name the node. */
 bool node_reserve(const struct node *node, double bytes);

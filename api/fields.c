@@ -70,8 +70,6 @@ static bool refuse_choice(const struct node *node, const struct choice *choice, 
     struct list wanted = list_choices(choice, ~0U);
     if (!given)
         return node_refuse_kind(node, wanted.text);
-    if (index_of(choice->lacking, given) >= 0)
-        return refuse_lacking(node, choice->lack);
     struct nearest nearest = {.given = given};
     for (int i = 0; choice->names[i]; i++)
         nearest_offer(&nearest, choice->names[i]);
@@ -95,10 +93,8 @@ static bool refuse_unknown(const struct node *node, const struct field *fields)
     struct nearest nearest = {.given = node->name};
     struct list known = {0};
     for (const struct field *field = fields; field->name; field++) {
-        if (!field->lacking) {
-            nearest_offer(&nearest, field->name);
-            list_add(&known, ", ", field->name);
-        }
+        nearest_offer(&nearest, field->name);
+        list_add(&known, ", ", field->name);
     }
     if (nearest.name)
         return node_refuse(node, "is an unknown field; did you mean \"%s\"?", nearest.name);
@@ -115,15 +111,23 @@ static bool check_name(const struct node *object, const cJSON *json, const struc
         return refuse_unknown(&node, fields);
     if (cJSON_GetObjectItemCaseSensitive(object->json, node.name) != json)
         return node_refuse(&node, "is given twice; keep one");
-    if (field->lacking && node.json)
-        return refuse_lacking(&node, field->lacking);
     return true;
 }
 
 /* ---- Fields ---- */
 
-static bool refuse_misplaced(const struct node *node, const struct field *field)
+static bool applies(const struct field *field)
 {
+    return !field->when || (field->among & BIT(field->when->value));
+}
+
+/* If the choice that the field depends on is itself out of place, that is the reason to give. */
+static bool refuse_misplaced(const struct node *node, const struct field *field,
+                             const struct field *fields)
+{
+    for (const struct field *other = fields; other->name; other++)
+        if (other->choice == field->when && !applies(other))
+            return refuse_misplaced(node, other, fields);
     const struct choice *when = field->when;
     return node_refuse(node, "does not apply when %s is %s; remove it, or choose %s", when->field,
                        when->names[when->value], list_choices(when, field->among).text);
@@ -141,8 +145,6 @@ static bool refuse_missing(const struct node *node, const struct field *field)
 
 static bool read_field(const struct node *node, const struct field *field)
 {
-    if (field->when && !(field->among & BIT(field->when->value)))
-        return !node->json || refuse_misplaced(node, field);
     if (field->node)
         *field->node = *node;
     if (!node->json)
@@ -153,20 +155,30 @@ static bool read_field(const struct node *node, const struct field *field)
         return read_count(node, field->count);
     if (field->boolean)
         return read_boolean(node, field->boolean);
+    if (field->string)
+        return (*field->string = cJSON_GetStringValue(node->json)) ||
+               node_refuse_kind(node, "a string");
     return !field->choice || read_choice(node, field->choice);
+}
+
+bool read_known_fields(const struct node *object, const struct field *fields)
+{
+    if (object->json && !cJSON_IsObject(object->json))
+        return node_refuse_kind(object, "an object");
+    for (const struct field *field = fields; field->name; field++) {
+        struct node node = node_member(object, field->name);
+        if (applies(field) ? !read_field(&node, field)
+                           : node.json && !refuse_misplaced(&node, field, fields))
+            return false;
+    }
+    return true;
 }
 
 bool read_fields(const struct node *object, const struct field *fields)
 {
-    if (object->json && !cJSON_IsObject(object->json))
-        return node_refuse_kind(object, "an object");
-    for (const cJSON *json = object->json ? object->json->child : NULL; json; json = json->next)
+    const cJSON *first = cJSON_IsObject(object->json) ? object->json->child : NULL;
+    for (const cJSON *json = first; json; json = json->next)
         if (!check_name(object, json, fields))
             return false;
-    for (const struct field *field = fields; field->name; field++) {
-        struct node node = node_member(object, field->name);
-        if (!read_field(&node, field))
-            return false;
-    }
-    return true;
+    return read_known_fields(object, fields);
 }

@@ -9,6 +9,19 @@
 #include "api/parsed_job.h"
 #include "api/settings.h"
 
+static bool read_factors(const struct node *node, struct job *job)
+{
+    return is_given_by_name(node) ? read_by_name(node, job, 1, &job->problem.factors)
+                                  : read_vector(node, job->coefficients, &job->problem.factors);
+}
+
+static bool read_bound(const struct node *node, const struct job *job, double none,
+                       const double **values)
+{
+    return is_given_by_name(node) ? read_by_name(node, job, none, values)
+                                  : read_bounds(node, job->coefficients, none, values);
+}
+
 static bool read_penalty(const struct node *node, struct job *job)
 {
     riata_problem *problem = &job->problem;
@@ -22,27 +35,25 @@ static bool read_penalty(const struct node *node, struct job *job)
         {"upper", .node = &upper},
         {0},
     };
-    return read_fields(node, fields) &&
-           read_vector(&factors, job->coefficients, &problem->factors) &&
-           read_bounds(&lower, job->coefficients, -INFINITY, &problem->lower) &&
-           read_bounds(&upper, job->coefficients, INFINITY, &problem->upper);
+    return read_fields(node, fields) && read_factors(&factors, job) &&
+           read_bound(&lower, job, -INFINITY, &problem->lower) &&
+           read_bound(&upper, job, INFINITY, &problem->upper);
 }
 
-static bool read_start(const struct node *node, struct job *job)
+/* The points of a grid are known now. Their nonzeros are not, nor how far the working set will
+ * grow, so the path and the solver share what the limit leaves, and each is held to its share. */
+static bool share_memory(const struct node *select, struct job *job)
 {
-    struct node other_job = node_member(node, "job");
-    if (other_job.json)
-        return refuse_lacking(&other_job, LACKS_RESUME);
-    return read_vector(node, job->coefficients, &job->settings.start);
-}
-
-/* The points of a grid are known now. Their nonzeros are not, so job_run counts those. */
-static bool reserve_path(const struct node *select, struct job *job)
-{
-    riata_rule rule = job->settings.rule;
-    job->path_memory = job->arena.limit - job->arena.used;
-    return rule == RIATA_RULE_NONE || rule == RIATA_RULE_DISCREPANCY ||
-           node_reserve(select, BYTES_PER_POINT * (double)job->settings.count);
+    const riata_rule rule = job->settings.rule;
+    const bool has_grid = rule != RIATA_RULE_NONE && rule != RIATA_RULE_DISCREPANCY;
+    const double grid = has_grid ? BYTES_PER_POINT * (double)job->settings.count : 0;
+    if (!node_reserve(select, grid))
+        return false;
+    const double spare = job->arena.limit - job->arena.used;
+    const double for_path = rule == RIATA_RULE_NONE ? 0 : spare / 2;
+    job->path_memory = grid + for_path;
+    job->settings.memory = (size_t)fmin(job->solver_memory + spare - for_path, PTRDIFF_MAX / 2);
+    return true;
 }
 
 static bool check_mathematics(const struct node *root, const struct job *job)
@@ -75,16 +86,17 @@ static bool read_job(const struct node *root, void *context)
     if (!read_fields(root, fields))
         return false;
     settings->method = (riata_method)method.value;
+    const struct node folds = node_member(&select, "folds");
     return read_select(&select, settings) && read_tolerances(&tolerances, settings) &&
            read_limits(&limits, settings) && read_options(&options, &method, settings) &&
-           read_problem(&problem, job) && read_penalty(&penalty, job) && read_start(&start, job) &&
-           read_folds(&select, job) && reserve_path(&select, job) && check_mathematics(root, job);
+           read_problem(&problem, &folds, job) && read_penalty(&penalty, job) &&
+           read_start(&start, job) && read_folds(&select, job) && share_memory(&select, job) &&
+           check_mathematics(root, job);
 }
 
 struct job *job_parse(const char *body, size_t length, size_t max_memory,
                       const struct job_sources *sources, struct refusal *refusal)
 {
-    (void)sources;
     struct job *job = calloc(1, sizeof *job);
     if (!job) {
         refuse_for_memory(refusal);
@@ -94,7 +106,10 @@ struct job *job_parse(const char *body, size_t length, size_t max_memory,
     riata_problem_init(&job->problem, sizeof job->problem);
     riata_settings_init(&job->settings, sizeof job->settings);
     job->settings.threads = INT64_MAX; /* the idle cores alone limit them */
-    if (document_read(body, length, &job->arena, refusal, read_job, job))
+    job->inputs.sources = sources;
+    bool good = inputs_read(&job->inputs, body, length, &job->arena, refusal, read_job, job);
+    job->inputs.sources = NULL;
+    if (good)
         return job;
     job_free(job);
     return NULL;
@@ -116,11 +131,17 @@ size_t job_size(const struct job *job)
     return sizeof *job + arena_size(&job->arena);
 }
 
+size_t job_need(const struct job *job)
+{
+    return sizeof *job + (size_t)(job->arena.used - job->inputs.dataset_bytes);
+}
+
 void job_free(struct job *job)
 {
     if (!job)
         return;
     riata_matrix_free(job->matrix);
+    inputs_free(&job->inputs);
     arena_free(&job->arena);
     free(job);
 }

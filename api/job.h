@@ -36,6 +36,7 @@ void job_limit_time(struct job *job, double seconds, const char *flag);
 
 /* The bytes that it holds while it waits, without the data sets, which it shares. */
 size_t job_size(const struct job *job);
+size_t job_need(const struct job *job); /* the same while it runs, as estimated */
 
 void job_free(struct job *job); /* accepts NULL */
 

@@ -1,9 +1,7 @@
 /* The `problem` of a job: its type and loss, its matrix or operator, and its vectors. */
-#include <string.h>
-
-#include "api/fields.h"
+#include "api/matrix.h"
+#include "api/model/table_problem.h"
 #include "api/parsed_job.h"
-#include "api/sparse.h"
 
 /* The solver's vectors. Beside them it may take as much again as the matrix does. */
 enum { SOLVER_BYTES_PER_ROW = 100, SOLVER_BYTES_PER_COLUMN = 200 };
@@ -14,12 +12,32 @@ static const struct problem_form forms[] = {
     [RIATA_QUADRATIC] = {"quadratic", "Q", "c", "row of Q", "column of Q"},
 };
 
-static const char wanted_matrix[] = "an array of rows, or a sparse matrix as an object";
-
-static bool reserve_solver(const struct node *node, double rows, double cols, double matrix_bytes)
+struct choice type_choice(void)
 {
-    return node_reserve(node, SOLVER_BYTES_PER_ROW * rows + SOLVER_BYTES_PER_COLUMN * cols +
-                                  matrix_bytes);
+    struct choice type = {.field = "type"};
+    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
+        type.names[i] = forms[i].type;
+    return type;
+}
+
+struct choice loss_choice(void)
+{
+    struct choice loss = {.field = "loss", .value = RIATA_SQUARED};
+    for (int i = 0; i < MAX_CHOICES - 1; i++)
+        loss.names[i] = riata_loss_name((riata_loss)i);
+    return loss;
+}
+
+/* ---- Matrices ---- */
+
+/* Raises the estimate as more of the problem becomes known, before that part is allocated. */
+static bool expect_solver(const struct node *node, struct job *job, double rows, double cols,
+                          double data_bytes)
+{
+    double bytes = SOLVER_BYTES_PER_ROW * rows + SOLVER_BYTES_PER_COLUMN * cols + data_bytes;
+    double more = bytes > job->solver_memory ? bytes - job->solver_memory : 0;
+    job->solver_memory += more;
+    return node_reserve(node, more);
 }
 
 static bool adopt_matrix(const struct node *node, struct job *job, riata_matrix *matrix)
@@ -28,39 +46,24 @@ static bool adopt_matrix(const struct node *node, struct job *job, riata_matrix 
     return matrix || refuse_for_memory(node->document->refusal);
 }
 
-/* ---- Matrices ---- */
-
-static bool read_dense(const struct node *node, struct job *job, int64_t *row_count)
+static bool adopt_design(const struct node *node, struct job *job, const struct matrix *design)
 {
-    struct rows rows;
-    if (!rows_open(node, &rows) ||
-        !reserve_solver(node, rows.count, rows.length, sizeof(double) * rows.count * rows.length))
-        return false;
-    *row_count = rows.count;
-    job->coefficients.count = rows.length;
-    const double *values = rows_read_by_column(&rows);
-    return values && adopt_matrix(node, job, riata_matrix_dense(rows.count, rows.length, values));
+    job->coefficients.count = design->cols;
+    return expect_solver(node, job, design->rows, design->cols, matrix_bytes(design)) &&
+           adopt_matrix(node, job, matrix_for_solver(design));
 }
 
-static bool read_sparse(const struct node *node, struct job *job, int64_t *row_count)
+static bool read_matrix(const struct node *node, struct job *job)
 {
-    struct sparse s;
-    if (!sparse_open(node, &s) || !reserve_solver(node, s.rows, s.cols, 0) || !sparse_read(&s))
+    struct matrix_reader reader;
+    const struct matrix *matrix = &reader.matrix;
+    if (!matrix_open(node, &reader))
         return false;
-    *row_count = s.rows;
-    job->coefficients.count = s.cols;
-    return node_reserve(node, (sizeof *s.indices + sizeof *s.values) * s.starts[s.cols]) &&
-           adopt_matrix(node, job,
-                        riata_matrix_sparse(s.rows, s.cols, s.starts, s.indices, s.values));
-}
-
-static bool read_matrix(const struct node *node, struct job *job, int64_t *row_count)
-{
-    if (cJSON_IsArray(node->json))
-        return read_dense(node, job, row_count);
-    if (cJSON_IsObject(node->json))
-        return read_sparse(node, job, row_count);
-    return node_refuse_kind(node, wanted_matrix);
+    job->rows = (struct extent){matrix->rows, job->form->each_row};
+    job->coefficients.each = job->form->each_column;
+    double dense_bytes = sizeof(double) * (double)(reader.rows.count * reader.rows.length);
+    return expect_solver(node, job, matrix->rows, matrix->cols, dense_bytes) &&
+           matrix_read(&reader) && adopt_design(node, job, matrix);
 }
 
 /* ---- Operators ---- */
@@ -71,40 +74,15 @@ struct image {
 };
 
 /* A pixel is both a row and a column of the operator. */
-static bool reserve_image(const struct node *node, struct image *image, int64_t height,
-                          int64_t width)
+static bool read_image(const struct node *node, struct job *job, struct image *image)
 {
-    *image = (struct image){height, width, NULL};
-    return reserve_solver(node, height * width, height * width, 0);
-}
-
-static bool read_sparse_image(const struct node *node, struct image *image)
-{
-    struct sparse s;
-    if (!sparse_open(node, &s) || !reserve_image(node, image, s.rows, s.cols) || !sparse_read(&s))
+    struct matrix_reader reader;
+    if (!matrix_open(node, &reader))
         return false;
-    double *pixels = node_allocate(node, s.rows * s.cols, sizeof *pixels);
-    if (!pixels)
-        return false;
-    memset(pixels, 0, (size_t)(s.rows * s.cols) * sizeof *pixels);
-    for (int64_t k = 0; k < s.cols; k++)
-        for (int64_t e = s.starts[k]; e < s.starts[k + 1]; e++)
-            pixels[s.indices[e] * s.cols + k] = s.values[e];
-    image->pixels = pixels;
-    return true;
-}
-
-static bool read_image(const struct node *node, struct image *image)
-{
-    if (cJSON_IsObject(node->json))
-        return read_sparse_image(node, image);
-    if (!cJSON_IsArray(node->json))
-        return node_refuse_kind(node, wanted_matrix);
-    struct rows rows;
-    if (!rows_open(node, &rows) || !reserve_image(node, image, rows.count, rows.length))
-        return false;
-    image->pixels = rows_read_by_row(&rows);
-    return image->pixels != NULL;
+    *image = (struct image){reader.matrix.rows, reader.matrix.cols, NULL};
+    double pixels = (double)(image->height * image->width);
+    return expect_solver(node, job, pixels, pixels, 0) &&
+           (image->pixels = matrix_read_image(&reader));
 }
 
 static bool read_operator(const struct node *node, const struct node *target, struct job *job)
@@ -124,8 +102,8 @@ static bool read_operator(const struct node *node, const struct node *target, st
                                  "the type inverse");
     struct image f = {0};
     struct image kernel = {0};
-    if (!read_fields(node, fields) || !read_image(target, &f) ||
-        (kernel_node.json && !read_image(&kernel_node, &kernel)))
+    if (!read_fields(node, fields) || !read_image(target, job, &f) ||
+        (kernel_node.json && !read_image(&kernel_node, job, &kernel)))
         return false;
     job->problem.target = f.pixels;
     job->image_height = f.height;
@@ -142,44 +120,61 @@ static bool read_operator(const struct node *node, const struct node *target, st
 
 /* The parts whose reading depends on one another. */
 struct parts {
-    struct node matrix, target, sample_weights, offset;
+    struct node matrix, target;
+    struct table_fields table;
 };
 
-bool read_row_vector(const struct node *node, const struct job *job, const double **values)
+static bool read_table(const struct table_fields *fields, struct job *job)
 {
-    return read_vector(node, job->rows, values);
+    struct matrix design;
+    job->rows.each = "row of the table";
+    job->coefficients.each = "feature, or level of a text feature";
+    return read_table_problem(fields, job, &design) && adopt_design(&fields->table, job, &design);
 }
 
 static bool read_parts(const struct parts *parts, struct job *job)
 {
+    const struct node *roles = parts->table.roles;
     if (node_member(&parts->matrix, "operator").json)
         return read_operator(&parts->matrix, &parts->target, job);
-    job->rows.each = job->form->each_row;
-    job->coefficients.each = job->form->each_column;
-    return read_matrix(&parts->matrix, job, &job->rows.count) &&
+    return (parts->table.table.json ? read_table(&parts->table, job)
+                                    : read_matrix(&parts->matrix, job)) &&
            read_row_vector(&parts->target, job, &job->problem.target) &&
-           read_row_vector(&parts->sample_weights, job, &job->problem.sample_weights) &&
-           read_row_vector(&parts->offset, job, &job->problem.offset);
+           read_row_vector(&roles[ROLE_WEIGHTS], job, &job->problem.sample_weights) &&
+           read_row_vector(&roles[ROLE_OFFSET], job, &job->problem.offset);
 }
 
-bool read_problem(const struct node *node, struct job *job)
+/* A regression's data is either X and y or a table. */
+static bool check_one_source(const struct node *node, bool has_table)
+{
+    static const char *const of_arrays[] = {"X", "y", NULL};
+    static const char *const of_tables[] = {"response", "features", "exclude", "missing", NULL};
+    for (const char *const *name = has_table ? of_arrays : of_tables; *name; name++) {
+        struct node field = node_member(node, *name);
+        if (field.json)
+            return node_refuse(&field,
+                               "does not apply %s table; give X and y, or table and response",
+                               has_table ? "beside" : "without");
+    }
+    return true;
+}
+
+bool read_problem(const struct node *node, const struct node *folds, struct job *job)
 {
     riata_problem *problem = &job->problem;
-    struct choice type = {.field = "type"};
-    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
-        type.names[i] = forms[i].type;
-    struct choice loss = {.field = "loss", .value = (int)problem->loss};
-    for (int i = 0; i < MAX_CHOICES - 1; i++)
-        loss.names[i] = riata_loss_name((riata_loss)i);
-
+    struct choice type = type_choice();
+    struct choice loss = loss_choice();
+    struct choice missing = missing_choice();
+    const bool has_table = node_member(node, "table").json != NULL;
     const unsigned regression = BIT(RIATA_REGRESSION);
     const unsigned inverse = BIT(RIATA_INVERSE);
     const unsigned quadratic = BIT(RIATA_QUADRATIC);
-    struct parts parts = {0};
+    struct parts parts = {.table.roles[ROLE_FOLDS] = *folds};
+    struct table_fields *table = &parts.table;
     const struct field fields[] = {
         {"type", .choice = &type, .required = true},
-        {"X", .node = &parts.matrix, .when = &type, regression, .required = true},
-        {"y", .node = &parts.target, .when = &type, regression, .required = true},
+        {"X", .node = &parts.matrix, .when = &type, regression, .required = !has_table},
+        {"y", .node = &parts.target, .when = &type, regression, .required = !has_table},
         {"K", .node = &parts.matrix, .when = &type, inverse, .required = true},
         {"f", .node = &parts.target, .when = &type, inverse, .required = true},
         {"Q", .node = &parts.matrix, .when = &type, quadratic, .required = true},
@@ -189,16 +184,18 @@ bool read_problem(const struct node *node, struct job *job)
         {"delta", .number = &problem->delta, .when = &loss, BIT(RIATA_HUBER)},
         {"intercept", .boolean = &problem->intercept, .when = &type, regression},
         {"standardize", .boolean = &problem->standardize, .when = &type, regression},
-        {"sample_weights", .node = &parts.sample_weights, .when = &type, regression},
-        {"offset", .node = &parts.offset, .when = &type, regression},
-        {"table", .lacking = LACKS_TABLES},
-        {"response", .lacking = LACKS_TABLES},
-        {"features", .lacking = LACKS_TABLES},
-        {"missing", .lacking = LACKS_TABLES},
+        {"sample_weights", .node = &table->roles[ROLE_WEIGHTS], .when = &type, regression},
+        {"offset", .node = &table->roles[ROLE_OFFSET], .when = &type, regression},
+        {"table", .node = &table->table, .when = &type, regression},
+        {"response", .node = &table->roles[ROLE_RESPONSE], .when = &type, regression},
+        {"features", .node = &table->features, .when = &type, regression},
+        {"exclude", .node = &table->exclude, .when = &type, regression},
+        {"missing", .choice = &missing, .when = &type, regression},
         {0},
     };
-    if (!read_fields(node, fields))
+    if (!read_fields(node, fields) || !check_one_source(node, has_table))
         return false;
+    table->drops_rows = missing.value == MISSING_DROP;
     problem->type = (riata_type)type.value;
     problem->loss = (riata_loss)loss.value;
     job->form = &forms[type.value];

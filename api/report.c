@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "api/members.h"
+#include "api/model/model.h"
 
 /* ---- The members of iterations and points ---- */
 
@@ -93,10 +94,11 @@ void report_fold_event(struct text *out, const riata_fold *fold)
 
 /* ---- The result ---- */
 
-static void add_warnings(struct text *out, const riata_result *result)
+static void add_warnings(struct text *out, const struct job *job, const riata_result *result)
 {
     add_key(out, "warnings");
     text_add(out, "[");
+    text_append(out, job->inputs.warnings.bytes, job->inputs.warnings.length);
     for (int64_t i = 0; i < result->warning_count; i++) {
         separate(out);
         text_add_quoted(out, result->warnings[i]);
@@ -147,7 +149,7 @@ void report_result(struct text *out, const struct job *job, const riata_result *
     add_string(out, "status", riata_status_name(result->status));
     if (result->message)
         add_string(out, "message", result->message);
-    add_warnings(out, result);
+    add_warnings(out, job, result);
     add_string(out, "method", riata_method_name(job->settings.method));
     add_integer(out, "iterations", result->iterations);
     add_double(out, "seconds", result->seconds);
@@ -156,6 +158,7 @@ void report_result(struct text *out, const struct job *job, const riata_result *
     add_score(out, job, result->point);
     if (job->image_width)
         add_integers(out, "shape", (const int64_t[]){job->image_height, job->image_width}, 2);
+    model_describe(out, job);
     add_doubles(out, "u", result->u, result->coefficients);
     if (result->refit)
         add_refit(out, job, result);

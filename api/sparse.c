@@ -53,7 +53,6 @@ bool sparse_open(const struct node *node, struct sparse *sparse)
         {"row", .node = &sparse->row_part, .when = &format, BIT(COO), .required = true},
         {"col", .node = &sparse->column_part, .when = &format, BIT(COO), .required = true},
         {"data", .node = &sparse->data_part, .required = true},
-        {"dataset", .lacking = LACKS_DATA_SETS},
         {0},
     };
     if (!read_fields(node, fields))

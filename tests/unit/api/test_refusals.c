@@ -102,6 +102,10 @@ static const struct bad_job misplaced[] = {
     {PROBLEM("`loss`:`huber`,`rho`:1"), "/problem/rho",
      "loss is huber; remove it, or choose l1_l2"},
     {PROBLEM("`delta`:1"), "/problem/delta", "when loss is squared"},
+    {QUADRATIC("`Q`:[[1]],`c`:[1],`delta`:1"), "/problem/delta",
+     "when type is quadratic; remove it, or choose regression or inverse"},
+    {PROBLEM("`missing`:`drop`"), "/problem/missing", "does not apply without table"},
+    {PROBLEM("`table`:`a`"), "/problem/X", "does not apply beside table"},
     {PROBLEM("`K`:[[1]]"), "/problem/K", "when type is regression"},
     {INVERSE("`K`:[[1]],`f`:[1],`intercept`:false"), "/problem/intercept", "type is inverse"},
     {INVERSE("`K`:[[1]],`f`:[1],`offset`:[0]"), "/problem/offset", "choose regression"},
@@ -117,13 +121,14 @@ static const struct bad_job misplaced[] = {
     {SELECT("`rule`:`path`,`w`:[1],`min_ratio`:0.1"), "/select/min_ratio", "w lists the grid"},
 };
 
-static const struct bad_job lacking[] = {
-    {DESIGN("{`dataset`:`a`}"), "/problem/X/dataset",
-     "data sets, which this version of riata lacks"},
-    {RESPONSE("{`dataset`:`a`}"), "/problem/y/dataset", "data sets"},
-    {REGRESSION("`table`:`a`,`response`:`b`") W, "/problem/table", "tables"},
-    {TOP("`start`:{`job`:`a`}"), "/start/job", "another job"},
-    {"\x1F\x8B\x08", "", "gzip, which this version of riata lacks"},
+/* These jobs are read without sources. */
+static const struct bad_job with_ids[] = {
+    {DESIGN("{`dataset`:`a`}"), "/problem/X/dataset", "nowhere to look it up"},
+    {RESPONSE("{`dataset`:1}"), "/problem/y/dataset", "is a number; give an id"},
+    {RESPONSE("{`dataset`:`a`,`column`:1}"), "/problem/y/column", "unknown field"},
+    {REGRESSION("`table`:[`a`]") W, "/problem/table", "is an array; give an id"},
+    {TOP("`start`:{`job`:`a`}"), "/start/job", "nowhere to look it up"},
+    {TOP("`start`:{`jobs`:`a`}"), "/start/jobs", "did you mean \"job\"?"},
 };
 
 /* The solver finds these, and words their details. */
@@ -181,9 +186,9 @@ START_TEST(a_field_that_does_not_apply_is_not_ignored)
     assert_refused(&misplaced[_i], 422);
 }
 
-START_TEST(what_this_version_lacks_is_not_ignored)
+START_TEST(an_id_that_cannot_be_used_is_named)
 {
-    assert_refused(&lacking[_i], 422);
+    assert_refused(&with_ids[_i], 422);
 }
 
 START_TEST(the_solvers_fault_points_into_the_job)
@@ -200,7 +205,7 @@ SUITE(refusals)
 {
     tcase_add_loop_test(tests, a_misshapen_field_is_named, 0, COUNT_OF(misshapen));
     tcase_add_loop_test(tests, a_field_that_does_not_apply_is_not_ignored, 0, COUNT_OF(misplaced));
-    tcase_add_loop_test(tests, what_this_version_lacks_is_not_ignored, 0, COUNT_OF(lacking));
+    tcase_add_loop_test(tests, an_id_that_cannot_be_used_is_named, 0, COUNT_OF(with_ids));
     tcase_add_loop_test(tests, the_solvers_fault_points_into_the_job, 0, COUNT_OF(unsound));
     tcase_add_loop_test(tests, a_small_body_cannot_ask_for_vast_memory, 0, COUNT_OF(too_large));
 }

@@ -1,0 +1,285 @@
+#include "api/model/table_problem.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "api/inputs.h"
+#include "api/names.h"
+
+enum { MOST_LEFT_OUT_WARNINGS = 10 };
+
+static const struct {
+    const char *field;
+    bool may_be_text;
+} roles[ROLE_COUNT] = {
+    [ROLE_RESPONSE] = {"response", true},
+    [ROLE_WEIGHTS] = {"sample_weights", false},
+    [ROLE_OFFSET] = {"offset", false},
+    [ROLE_FOLDS] = {"folds", true},
+};
+
+const struct table_column *column_named_by(const struct job *job, const struct node *field)
+{
+    for (int role = 0; job->table && field->name && role < ROLE_COUNT; role++)
+        if (strcmp(roles[role].field, field->name) == 0)
+            return job->table->roles[role];
+    return NULL;
+}
+
+const struct table_column *feature_of(const struct table_problem *problem, int64_t k)
+{
+    const struct table_column *column = problem->features.each;
+    for (; k >= column_width(column); column++)
+        k -= column_width(column);
+    return column;
+}
+
+const struct table_column *find_column(const struct node *node, const struct table *table,
+                                       const char *name)
+{
+    const struct table_column *column = table_find(table, name, "", node->document->refusal);
+    if (!column)
+        node_adopt_refusal(node);
+    return column;
+}
+
+/* ---- Choosing the columns ---- */
+
+enum use { UNUSED, AS_FEATURE, AS_RESPONSE, NOT_BY_DEFAULT };
+
+struct picking {
+    const struct table_fields *fields;
+    const struct table *table;
+    unsigned char *uses; /* an enum use for each column of the table */
+    struct columns used; /* those of the roles, and then the features */
+};
+
+static bool pick_role(struct picking *picking, enum role role, struct table_problem *problem)
+{
+    const struct node *node = &picking->fields->roles[role];
+    if (!cJSON_IsString(node->json))
+        return true;
+    const struct table_column *column = find_column(node, picking->table, node->json->valuestring);
+    if (!column || !use_column(node, column))
+        return false;
+    if (column->levels && !roles[role].may_be_text)
+        return node_refuse(node, "names a column of text, such as \"%.*s\"; name one of numbers",
+                           SHOWN_BYTES, column->levels[0]);
+    unsigned char *use = &picking->uses[column - picking->table->columns];
+    if (*use == UNUSED)
+        *use = role == ROLE_RESPONSE ? AS_RESPONSE : NOT_BY_DEFAULT;
+    picking->used.each[picking->used.count] = *column;
+    problem->roles[role] = &picking->used.each[picking->used.count++];
+    return true;
+}
+
+static bool pick_feature(struct picking *picking, const struct node *node,
+                         const struct table_column *column)
+{
+    unsigned char *use = &picking->uses[column - picking->table->columns];
+    if (*use == AS_FEATURE || *use == AS_RESPONSE)
+        return node_refuse(node, "names \"%.*s\", which is %s already; remove it", SHOWN_BYTES,
+                           column->name, *use == AS_FEATURE ? "a feature" : "the response");
+    *use = AS_FEATURE;
+    picking->used.each[picking->used.count++] = *column;
+    return use_column(node, column);
+}
+
+static bool exclude(struct picking *picking, const struct node *node,
+                    const struct table_column *column)
+{
+    (void)node;
+    picking->uses[column - picking->table->columns] = NOT_BY_DEFAULT;
+    return true;
+}
+
+static bool pick_listed(struct picking *picking, const struct node *list,
+                        bool (*pick)(struct picking *picking, const struct node *node,
+                                     const struct table_column *column))
+{
+    int64_t count = 0;
+    const char **names = list->json ? read_strings(list, &count) : NULL;
+    if (!names)
+        return !list->json;
+    for (int64_t j = 0; j < count; j++) {
+        struct node entry = node_entry(list, j);
+        const struct table_column *column = find_column(&entry, picking->table, names[j]);
+        if (!column || !pick(picking, &entry, column))
+            return false;
+    }
+    arena_release(list->document->arena, names);
+    return true;
+}
+
+/* Nobody means ids or an empty column as a feature, unless they name it. */
+static bool pick_the_others(struct picking *picking)
+{
+    const struct node *node = &picking->fields->table;
+    int64_t left_out = 0;
+    for (int64_t j = 0; j < picking->table->cols; j++) {
+        const struct table_column *column = &picking->table->columns[j];
+        if (picking->uses[j] != UNUSED)
+            continue;
+        if (column->fault != COLUMN_IDENTIFIER && column->fault != COLUMN_EMPTY) {
+            if (!pick_feature(picking, node, column))
+                return false;
+        } else if (++left_out <= MOST_LEFT_OUT_WARNINGS) {
+            node_warn(node, "column \"%.*s\" is left out: %s", SHOWN_BYTES, column->name,
+                      column->fault == COLUMN_EMPTY
+                          ? "it is empty"
+                          : "its text has too many levels, as ids, names or comments have");
+        }
+    }
+    if (left_out > MOST_LEFT_OUT_WARNINGS)
+        node_warn(node, "%" PRId64 " more columns are left out, as empty or as ids",
+                  left_out - MOST_LEFT_OUT_WARNINGS);
+    return true;
+}
+
+static bool pick_features(struct picking *picking, struct table_problem *problem)
+{
+    const struct table_fields *fields = picking->fields;
+    const int64_t first = picking->used.count;
+    if (fields->features.json && fields->exclude.json)
+        return node_refuse(&fields->exclude, "does not apply beside features; remove one of them");
+    if (fields->features.json
+            ? !pick_listed(picking, &fields->features, pick_feature)
+            : !pick_listed(picking, &fields->exclude, exclude) || !pick_the_others(picking))
+        return false;
+    problem->features = (struct columns){picking->used.each + first, picking->used.count - first};
+    if (problem->features.count > 0)
+        return true;
+    if (fields->features.json)
+        return node_refuse(&fields->features, "is empty; name at least one column");
+    return node_refuse(&fields->table, "has no column left to be a feature; give one that is not "
+                                       "the response, excluded, empty or of ids");
+}
+
+static bool pick_columns(struct picking *picking, struct table_problem *problem)
+{
+    const struct node *node = &picking->fields->table;
+    const int64_t cols = picking->table->cols;
+    picking->uses = node_allocate(node, cols, sizeof *picking->uses);
+    picking->used.each =
+        picking->uses ? node_allocate(node, ROLE_COUNT + cols, sizeof *picking->used.each) : NULL;
+    if (!picking->used.each)
+        return false;
+    memset(picking->uses, UNUSED, (size_t)cols);
+    for (int role = 0; role < ROLE_COUNT; role++)
+        if (!pick_role(picking, (enum role)role, problem))
+            return false;
+    return pick_features(picking, problem);
+}
+
+/* ---- The rows and the response ---- */
+
+static bool refuse_no_rows(const struct node *node, struct columns used)
+{
+    const struct table_column *worst = used.each;
+    for (int64_t j = 0; j < used.count; j++)
+        if (used.each[j].missing_count > worst->missing_count)
+            worst = &used.each[j];
+    return node_refuse(node,
+                       "has no row without a missing cell; leave out columns such as \"%.*s\", "
+                       "which lacks %" PRId64,
+                       SHOWN_BYTES, worst->name, worst->missing_count);
+}
+
+static bool pick_rows(const struct picking *picking, struct table_problem *problem)
+{
+    const struct node *node = &picking->fields->table;
+    if (!keep_complete_rows(node, picking->table, picking->used, problem->drops_rows,
+                            &problem->kept))
+        return false;
+    if (problem->kept.count == 0)
+        return refuse_no_rows(node, picking->used);
+    for (int64_t j = 0; j < picking->used.count; j++)
+        if (!forget_unseen_levels(node, &problem->kept, &picking->used.each[j]))
+            return false;
+    return true;
+}
+
+static bool check_classes(const struct node *node, const struct job *job)
+{
+    const struct table_column *column = job->table->roles[ROLE_RESPONSE];
+    if (!column || !column->levels)
+        return true;
+    const char *const *levels = column->levels;
+    if (column->level_count == 1)
+        return node_refuse(node, "is \"%.*s\" in every row; give rows of two classes", SHOWN_BYTES,
+                           levels[0]);
+    if (column->level_count > 2)
+        return node_refuse(node,
+                           "is text with %" PRId32 " levels, among them \"%.*s\", \"%.*s\" and "
+                           "\"%.*s\"; give numbers, or two classes for the loss logistic",
+                           column->level_count, SHOWN_BYTES, levels[0], SHOWN_BYTES, levels[1],
+                           SHOWN_BYTES, levels[2]);
+    return job->problem.loss == RIATA_LOGISTIC ||
+           node_refuse(node, "is text, \"%.*s\" or \"%.*s\"; choose the loss logistic", SHOWN_BYTES,
+                       levels[0], SHOWN_BYTES, levels[1]);
+}
+
+/* ---- The two kinds of table ---- */
+
+static bool read_csv(const struct table_fields *fields, struct job *job, struct matrix *design)
+{
+    struct table_problem *problem = job->table;
+    const struct table *table = problem->dataset->table;
+    const struct node *response = &fields->roles[ROLE_RESPONSE];
+    if (!response->json)
+        return node_refuse(response, "is missing; name the column to predict, such as \"%.*s\"",
+                           SHOWN_BYTES, table->columns[table->cols - 1].name);
+    struct picking picking = {.fields = fields, .table = table};
+    job->rows.count = table->rows;
+    return pick_columns(&picking, problem) && pick_rows(&picking, problem) &&
+           check_classes(response, job) && read_row_vector(response, job, &job->problem.target) &&
+           (job->problem.names = name_design(&fields->table, problem->features)) &&
+           build_design(&fields->table, problem->features, &problem->kept, design);
+}
+
+/* As the file numbers them. */
+static const char **name_by_index(const struct node *node, const struct dataset *dataset)
+{
+    enum { ROOM = sizeof "2147483647" };
+    const char **names = node_allocate(node, dataset->cols, sizeof *names + ROOM);
+    if (!names)
+        return NULL;
+    char *text = (char *)(names + dataset->cols);
+    for (int64_t k = 0; k < dataset->cols; k++, text += ROOM) {
+        snprintf(text, ROOM, "%" PRIu32, (uint32_t)(k + dataset->first_index));
+        names[k] = text;
+    }
+    return names;
+}
+
+static bool read_libsvm(const struct table_fields *fields, struct job *job, struct matrix *design)
+{
+    const struct dataset *dataset = job->table->dataset;
+    const struct node *misplaced[] = {&fields->roles[ROLE_RESPONSE], &fields->features,
+                                      &fields->exclude};
+    for (size_t i = 0; i < sizeof misplaced / sizeof(struct node *); i++)
+        if (misplaced[i]->json)
+            return node_refuse(misplaced[i], "does not apply to a LIBSVM file, whose labels are "
+                                             "the response and whose columns all count; remove it");
+    job->rows.count = dataset->rows;
+    job->table->kept = (struct kept_rows){dataset->rows, dataset->rows, NULL};
+    job->problem.target = dataset->labels;
+    job->problem.names = name_by_index(&fields->table, dataset);
+    return job->problem.names && borrow_matrix(&fields->table, dataset, design);
+}
+
+bool read_table_problem(const struct table_fields *fields, struct job *job, struct matrix *design)
+{
+    const struct dataset *dataset = read_dataset_id(&fields->table);
+    if (!dataset)
+        return false;
+    if (!dataset->table && !dataset->labels)
+        return node_refuse(&fields->table, "is a matrix, whose columns have no names; give it as "
+                                           "\"X\": {\"dataset\": ID}, with a vector y");
+    job->table = node_allocate(&fields->table, 1, sizeof *job->table);
+    if (!job->table)
+        return false;
+    *job->table = (struct table_problem){.dataset = dataset, .drops_rows = fields->drops_rows};
+    return (dataset->table ? read_csv : read_libsvm)(fields, job, design);
+}
