@@ -86,22 +86,34 @@ void text_add_doubles(struct text *text, const double *values, size_t count)
     text_add(text, "]");
 }
 
-/* The bytes from `string` on that JSON takes as they are. */
+/* JSON would take DEL and the C1 controls as they are, but a terminal may obey them. */
+static bool is_control(const unsigned char *at)
+{
+    return *at < ' ' || *at == 0x7F || (*at == 0xC2 && at[1] >= 0x80 && at[1] <= 0x9F);
+}
+
+/* The bytes from `string` on that need no escape. */
 static size_t plain_length(const char *string)
 {
     const char *at = string;
     size_t length;
-    while ((unsigned char)*at >= ' ' && *at != '"' && *at != '\\' && (length = utf8_length(at)))
+    while (!is_control((const unsigned char *)at) && *at != '"' && *at != '\\' &&
+           (length = utf8_length(at)))
         at += length;
     return (size_t)(at - string);
 }
 
-static void add_escaped(struct text *text, unsigned char byte)
+/* Returns the end of what it escaped. */
+static const char *add_escaped(struct text *text, const char *string)
 {
-    char escape[sizeof "\\ufffd"] = {'\\', (char)byte};
-    if (byte != '"' && byte != '\\')
-        snprintf(escape, sizeof escape, "\\u%04x", byte < ' ' ? byte : 0xFFFDU);
+    const unsigned char *at = (const unsigned char *)string;
+    const bool control = is_control(at);
+    at += control && *at == 0xC2;
+    char escape[sizeof "\\ufffd"] = {'\\', (char)*at};
+    if (*at != '"' && *at != '\\')
+        snprintf(escape, sizeof escape, "\\u%04x", control ? *at : 0xFFFDU);
     text_add(text, escape);
+    return (const char *)at + 1;
 }
 
 void text_add_quoted(struct text *text, const char *string)
@@ -112,7 +124,7 @@ void text_add_quoted(struct text *text, const char *string)
         text_append(text, string, length);
         string += length;
         if (*string)
-            add_escaped(text, (unsigned char)*string++);
+            string = add_escaped(text, string);
     }
     text_add(text, "\"");
 }

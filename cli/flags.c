@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "api/nearest.h"
+#include "cli/terminal.h"
 
 enum { NAME_ROOM = 64, MESSAGE_ROOM = 2048, HELP_COLUMN = 26, UNIT_BITS = 10 };
 
@@ -30,9 +31,7 @@ bool complain(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    for (char *at = message; *at; at++)
-        if (iscntrl((unsigned char)*at))
-            *at = '?';
+    terminal_clean(message);
     fprintf(stderr, "riata: %s\n", message);
     return false;
 }
@@ -158,7 +157,7 @@ static void print_help(const struct command_line *line)
         print_default(flag);
         printf("\n");
     }
-    printf("%-*s %s\n", HELP_COLUMN, "  -h, --help", "print this help");
+    printf("\n%-*s %s\n", HELP_COLUMN, "  -h, --help", "print this help");
     if (line->reads_environment)
         printf("\nEach flag is also a variable: --some-flag is RIATA_SOME_FLAG. The flag wins.\n");
 }

@@ -4,8 +4,10 @@
 #include <string.h>
 
 #include "api/nearest.h"
+#include "cli/fit.h"
 #include "cli/flags.h"
 #include "cli/health.h"
+#include "cli/predict.h"
 #include "cli/serve.h"
 #include "cli/solve.h"
 #include "riata.h"
@@ -19,6 +21,8 @@ static const struct command {
     int (*run)(int argc, char **argv); /* argv[0] is the name */
     const char *help;
 } commands[] = {
+    {"fit", NULL, fit_command, "fit a model to a file, and print its coefficients"},
+    {"predict", NULL, predict_command, "apply a saved model to new rows"},
     {"serve", NULL, serve_command, "run the HTTP daemon"},
     {"health", NULL, health_command, "ask whether the daemon is alive"},
     {"solve", NULL, solve_command, "solve one job, without a daemon"},

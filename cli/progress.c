@@ -24,15 +24,20 @@ static int terminal_columns(void)
     return is_known ? size.ws_col : USUAL_COLUMNS;
 }
 
+static void show(struct progress *progress, double seconds, const char *line)
+{
+    progress->next_time = seconds + 1.0 / UPDATES_PER_SECOND;
+    progress->is_shown = true;
+    /* A line that wrapped could not be overwritten. */
+    fprintf(stderr, "\r%.*s" ERASE_TO_LINE_END, terminal_columns() - 1, line);
+}
+
 void progress_show(void *context, const riata_iteration *iteration)
 {
     struct progress *progress = context;
     progress->solves += iteration->iteration == 0;
     if (iteration->seconds < progress->next_time)
         return;
-    progress->next_time = iteration->seconds + 1.0 / UPDATES_PER_SECOND;
-    progress->is_shown = true;
-
     char line[LINE_ROOM];
     int length = snprintf(line, sizeof line, "%.1f s  ", iteration->seconds);
     if (progress->solves > 1)
@@ -41,8 +46,15 @@ void progress_show(void *context, const riata_iteration *iteration)
     snprintf(line + length, sizeof line - (size_t)length,
              "iteration %" PRId64 "  kkt %.1e  nonzeros %" PRId64 "  J %.9g", iteration->iteration,
              iteration->kkt, iteration->nonzeros, iteration->objective);
-    /* A line that wrapped could not be overwritten. */
-    fprintf(stderr, "\r%.*s" ERASE_TO_LINE_END, terminal_columns() - 1, line);
+    show(progress, iteration->seconds, line);
+}
+
+void progress_show_fold(void *context, const riata_fold *fold)
+{
+    char line[LINE_ROOM];
+    snprintf(line, sizeof line, "%.1f s  cross-validating: %" PRId64 " of %" PRId64 " folds done",
+             fold->seconds, fold->fold + 1, fold->folds);
+    show(context, fold->seconds, line);
 }
 
 void progress_erase(const struct progress *progress)

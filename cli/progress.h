@@ -16,8 +16,9 @@ struct progress {
 
 bool progress_has_terminal(void);
 
-/* A job_observer's on_iteration, whose context is a struct progress. */
+/* A job_observer's on_iteration and on_fold, whose context is a struct progress. */
 void progress_show(void *context, const riata_iteration *iteration);
+void progress_show_fold(void *context, const riata_fold *fold);
 
 void progress_erase(const struct progress *progress);
 

@@ -3,6 +3,8 @@
 #include "api/model/model.h"
 #include "api/names.h"
 
+static const char wanted[] = "give what riata fit --save wrote, or the result of a job";
+
 static bool read_solution(const struct node *node, struct solution *solution, int64_t *count)
 {
     struct node u;
@@ -101,8 +103,7 @@ static bool check_format(const struct node *root)
                       "riata",
                       format->valuedouble, riata_version(), MODEL_FORMAT);
     return cJSON_IsArray(node_member(root, "u").json) ||
-           refuse(refusal, 422, "",
-                  "this is no model; give what riata fit --save wrote, or the result of a job");
+           refuse(refusal, 422, "", "this is no model; %s", wanted);
 }
 
 static bool read_model(const struct node *root, void *context)
@@ -124,6 +125,11 @@ bool model_read(const struct text *result, struct arena *arena, struct model *mo
                 struct refusal *refusal)
 {
     *model = (struct model){.first_index = -1};
-    return document_read(result->bytes ? result->bytes : "", result->length, arena, refusal,
-                         read_model, model);
+    if (document_read(result->bytes ? result->bytes : "", result->length, arena, refusal,
+                      read_model, model))
+        return true;
+    if (refusal->status != 400)
+        return false;
+    /* Advice on JSON would not help whoever gave the data in the model's place. */
+    return refuse(refusal, 422, "", "this is no model, or one that is damaged; %s", wanted);
 }

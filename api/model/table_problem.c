@@ -128,7 +128,8 @@ static bool pick_the_others(struct picking *picking)
             node_warn(node, "column \"%.*s\" is left out: %s", SHOWN_BYTES, column->name,
                       column->fault == COLUMN_EMPTY
                           ? "it is empty"
-                          : "its text has too many levels, as ids, names or comments have");
+                          : "its text looks like ids or comments; if each value should get an "
+                            "indicator, name it in the option text");
         }
     }
     if (left_out > MOST_LEFT_OUT_WARNINGS)

@@ -1,0 +1,238 @@
+#include "cli/request.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "api/data/table.h"
+#include "api/members.h"
+#include "cli/files.h"
+
+/* ---- Flags ---- */
+
+static struct flag flag_of(const struct option *option, struct option_value *value)
+{
+    struct flag flag = {option->flag, option->placeholder, option->help,
+                        .heading = option->heading};
+    if (option->kind == AS_NUMBER)
+        flag.number = &value->number;
+    else if (option->kind == AS_TRUE || option->kind == AS_FALSE)
+        flag.on = &value->on;
+    else if (option->kind == AS_NAMES || option->kind == AS_BY_NAME)
+        flag.list = &value->list;
+    else
+        flag.string = &value->word;
+    return flag;
+}
+
+void request_open(struct request *request, const struct option *options, const struct flag *others,
+                  struct flag flags[MAX_FLAGS])
+{
+    *request = (struct request){.options = options};
+    for (int i = 0; options[i].flag; i++) {
+        request->values[i].number = NAN;
+        *flags++ = flag_of(&options[i], &request->values[i]);
+    }
+    while (others->name)
+        *flags++ = *others++;
+    *flags = (struct flag){0};
+}
+
+void request_close(struct request *request)
+{
+    for (int i = 0; request->options[i].flag; i++)
+        text_free(&request->values[i].list);
+    dataset_release(request->dataset);
+}
+
+struct option_value *request_value(struct request *request, const char *flag)
+{
+    int i = 0;
+    while (strcmp(request->options[i].flag, flag) != 0)
+        i++;
+    return &request->values[i];
+}
+
+static bool is_given(const struct option_value *value)
+{
+    return value->word || !isnan(value->number) || value->on || value->list.length;
+}
+
+const struct option *request_first_given(const struct request *request, const char *object)
+{
+    for (int i = 0; request->options[i].flag; i++)
+        if (strcmp(request->options[i].object, object) == 0 && is_given(&request->values[i]))
+            return &request->options[i];
+    return NULL;
+}
+
+/* ---- The body ---- */
+
+static bool is_column(const struct request *request, const char *name)
+{
+    struct refusal ignored;
+    return request->dataset->table && table_find(request->dataset->table, name, "", &ignored);
+}
+
+void add_file(struct text *out, const char *key, const char *path)
+{
+    add_key(out, key);
+    text_add(out, "{");
+    add_string(out, "dataset", path);
+    text_add(out, "}");
+}
+
+/* What is neither a column nor a file counts as a column, so that the refusal lists those. */
+static void add_vector(const struct request *request, const struct option *option, const char *word,
+                       struct text *out)
+{
+    if (option->kind == AS_FOLDS && !word[strspn(word, "0123456789")])
+        add_double(out, option->field, strtod(word, NULL));
+    else if (request->dataset->table && (is_column(request, word) || access(word, F_OK) != 0))
+        add_string(out, option->field, word);
+    else
+        add_file(out, option->field, word);
+}
+
+static char *next_value(const struct text *list, char *value)
+{
+    char *next = value ? value + strlen(value) + 1 : list->bytes;
+    return next < list->bytes + list->length ? next : NULL;
+}
+
+/* A value that is a column's name as it stands is not split at its commas. */
+static void add_names(const struct request *request, const char *key, const struct text *list,
+                      struct text *out)
+{
+    for (char *value = NULL; (value = next_value(list, value));) {
+        char *comma = is_column(request, value) ? NULL : strchr(value, ',');
+        if (comma)
+            *comma = '\0';
+        if (value == list->bytes) {
+            add_key(out, key);
+            text_add(out, "[");
+        }
+        separate(out);
+        text_add_quoted(out, value);
+    }
+    text_add(out, "]");
+}
+
+static bool add_number(const struct option *option, const char *key, const char *text,
+                       struct text *out)
+{
+    char *end;
+    double number = strtod(text, &end);
+    add_double(out, key, number);
+    return (end != text && !*end && isfinite(number)) ||
+           complain("--%s has \"%s\" where a number belongs; write --%s %s", option->flag, text,
+                    option->flag, option->placeholder);
+}
+
+static bool add_by_name(const struct option *option, const struct text *list, struct text *out)
+{
+    if (!strchr(list->bytes, '=') && !next_value(list, list->bytes) && *option->placeholder == '[')
+        return add_number(option, option->field, list->bytes, out);
+    add_key(out, option->field);
+    text_add(out, "{");
+    for (char *value = NULL; (value = next_value(list, value));) {
+        char *equals = strrchr(value, '=');
+        if (!equals)
+            return complain("--%s %s lacks a name; write --%s NAME=NUMBER for each column",
+                            option->flag, value, option->flag);
+        *equals = '\0';
+        if (!add_number(option, value, equals + 1, out))
+            return false;
+        value = equals + 1;
+    }
+    text_add(out, "}");
+    return true;
+}
+
+static bool add_option(const struct request *request, const struct option *option,
+                       const struct option_value *value, struct text *out)
+{
+    switch (option->kind) {
+    case AS_WORD:
+        add_string(out, option->field, value->word);
+        break;
+    case AS_NUMBER:
+        add_double(out, option->field, value->number);
+        break;
+    case AS_TRUE:
+    case AS_FALSE:
+        add_boolean(out, option->field, value->on == (option->kind == AS_TRUE));
+        break;
+    case AS_VECTOR:
+    case AS_FOLDS:
+        add_vector(request, option, value->word, out);
+        break;
+    case AS_NAMES:
+        add_names(request, option->field, &value->list, out);
+        break;
+    case AS_BY_NAME:
+        return add_by_name(option, &value->list, out);
+    }
+    return true;
+}
+
+bool request_write(const struct request *request, const char *object, struct text *out)
+{
+    for (int i = 0; request->options[i].flag; i++) {
+        const struct option *option = &request->options[i];
+        const struct option_value *value = &request->values[i];
+        if (strcmp(option->object, object) == 0 && (is_given(value) || option->kind == AS_FALSE) &&
+            !add_option(request, option, value, out))
+            return false;
+    }
+    return true;
+}
+
+/* ---- Refusals ---- */
+
+/* The rest of a detail that starts with this field or with an entry of it; otherwise NULL. */
+static const char *after_field(const char *detail, const char *object, const char *field)
+{
+    char name[OPTION_WORD];
+    size_t length =
+        (size_t)snprintf(name, sizeof name, "%s%s%s", object, *object ? "." : "", field);
+    if (strncmp(detail, name, length) != 0 || !strchr(" .[", detail[length]))
+        return NULL;
+    detail += length;
+    if (strncmp(detail, ".dataset ", strlen(".dataset ")) == 0 || *detail == '[')
+        return strchrnul(detail, ' ');
+    return detail;
+}
+
+static void complain_of(const char *dashes, const char *subject, const char *rest)
+{
+    static const char refused[] = " is refused";
+    if (strncmp(rest, refused, strlen(refused)) == 0)
+        rest += strlen(refused);
+    complain("%s%s%s%s", dashes, subject, *rest == '.' ? " " : "", rest + (*rest == '.'));
+}
+
+int request_explain(const struct request *request, const struct refusal *refusal)
+{
+    static const struct option others[] = {
+        {.object = "problem", .field = "table"},
+        {.object = "problem", .field = "X"},
+        {.object = "", .field = "table"},
+        {"response", .object = "problem", .field = "y"},
+        {0},
+    };
+    const struct option *lists[] = {request->options, others};
+    for (size_t i = 0; *refusal->pointer && i < sizeof lists / sizeof(struct option *); i++) {
+        for (const struct option *option = lists[i]; option->field; option++) {
+            const char *rest = after_field(refusal->detail, option->object, option->field);
+            if (rest) {
+                complain_of(option->flag ? "--" : "",
+                            option->flag ? option->flag : file_label(request->path), rest);
+                return exit_status_of(refusal);
+            }
+        }
+    }
+    return explain(request->path, refusal);
+}
