@@ -1,15 +1,20 @@
 #include "server/jobs/scribe.h"
 
-static bool record_unsaved(struct scribe *scribe, struct transcript *transcript,
-                           enum job_state state, struct refusal *refusal)
+#include "server/base/clock.h"
+
+static bool record(struct scribe *scribe, struct transcript *transcript, enum job_state state,
+                   struct refusal *refusal)
 {
-    if (state == JOB_RUNNING && !transcript->unsaved.length)
-        return true;
-    struct store *store = scribe->store;
-    if (!store->record(store, &transcript->claim, &transcript->unsaved, state, refusal))
+    struct claim *claim = &transcript->claim;
+    bool recorded = store_record(scribe->store, claim, &transcript->unsaved, state, refusal);
+    if (claim->cancel_requested || claim->lost)
+        *transcript->interrupt = true;
+    if (!recorded)
         return false;
+    transcript->next_renewal = clock_seconds() + store_pulse(scribe->store);
+    if (transcript->unsaved.length || state != JOB_RUNNING)
+        scribe->announcer.announce(scribe->announcer.context, claim->id);
     text_free(&transcript->unsaved);
-    scribe->announcer.announce(scribe->announcer.context, transcript->claim.id);
     return true;
 }
 
@@ -18,12 +23,14 @@ bool scribe_save(struct scribe *scribe, struct transcript *transcript, enum job_
 {
     /* What an earlier failure left goes first. The last event stays with its state. */
     if (transcript->unsaved_state == JOB_RUNNING) {
-        if (!record_unsaved(scribe, transcript, JOB_RUNNING, refusal))
+        if (transcript->unsaved.length && !record(scribe, transcript, JOB_RUNNING, refusal))
             return false;
         event_log_take(transcript->log, &transcript->unsaved);
         transcript->unsaved_state = state;
     }
-    return record_unsaved(scribe, transcript, state, refusal);
+    bool due = state != JOB_RUNNING || transcript->unsaved.length ||
+               clock_seconds() >= transcript->next_renewal;
+    return !due || record(scribe, transcript, state, refusal);
 }
 
 static void save_followed(void *context)
@@ -54,6 +61,7 @@ void scribe_stop(struct scribe *scribe)
 void scribe_follow(struct scribe *scribe, struct transcript *transcript)
 {
     transcript->unsaved_state = JOB_RUNNING;
+    transcript->next_renewal = clock_seconds() + store_pulse(scribe->store);
     pthread_mutex_lock(&scribe->lock);
     TAILQ_INSERT_TAIL(&scribe->followed, transcript, link);
     pthread_mutex_unlock(&scribe->lock);

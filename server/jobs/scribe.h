@@ -1,6 +1,8 @@
 /* Copies the events of running jobs into the store, in batches and on a thread of its own, so that
  * a solve never waits for the disk. Streams read stored jobs from the store alone. No client can
- * therefore see an event id that a crash would take back. */
+ * therefore see an event id that a crash would take back.
+ *
+ * Each write renews the job's lease and learns of a cancel, so a silent job gets an empty one. */
 #ifndef SERVER_JOBS_SCRIBE_H
 #define SERVER_JOBS_SCRIBE_H
 
@@ -8,19 +10,15 @@
 #include <sys/queue.h>
 
 #include "server/base/ticker.h"
-#include "server/jobs/event_log.h"
-#include "server/store/store.h"
-
-/* Called, on any thread, after a stored job has changed. */
-struct announcer {
-    void (*announce)(void *context, const char *id);
-    void *context;
-};
+#include "server/jobs/queue.h"
+#include "server/store/claims.h"
 
 /* One run of a stored job. Its worker owns it, but for the time that the scribe follows it. */
 struct transcript {
     struct claim claim;
     struct event_log *log;
+    atomic_bool *interrupt; /* set if the job is cancelled, or no longer this daemon's */
+    double next_renewal; /* clock_seconds */
     struct text unsaved;          /* taken from the log, and not yet in the store */
     enum job_state unsaved_state; /* what they must be saved with */
     TAILQ_ENTRY(transcript) link;

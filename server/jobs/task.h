@@ -1,4 +1,4 @@
-/* What queue.c and worker.c share: a job on its way through this daemon. */
+/* What the files of the queue share: the queue, and a job on its way through this daemon. */
 #ifndef SERVER_JOBS_TASK_H
 #define SERVER_JOBS_TASK_H
 
@@ -6,44 +6,58 @@
 
 #include "api/job.h"
 #include "server/base/crew.h"
+#include "server/jobs/keeper.h"
+#include "server/jobs/line.h"
 #include "server/jobs/queue.h"
+#include "server/jobs/scribe.h"
 
-/* Locks are taken in this order: queue->lock or scribe->lock, then a crew's or a log's. */
+/* There is a slot for each worker, and a job holds one while it is claimed, read and solved.
+ * Locks are taken in this order: queue->lock or scribe->lock, then a crew's, a log's or the
+ * cache's. The store is never called under queue->lock. */
 struct queue {
     struct queue_settings settings;
-    struct budget places; /* one for each job that is being read, waits or runs */
-    struct crew *workers;
+    struct crew *workers; /* two threads a slot: one job is saved while the next one runs */
     struct crew *closers; /* give their result to jobs that were cancelled while they waited */
     struct scribe scribe;
-    atomic_bool stopping;
-    atomic_int solving;        /* jobs */
-    pthread_mutex_t lock;      /* guards `stored` */
-    TAILQ_HEAD(, task) stored; /* those that have not ended */
+    struct keeper keeper;
+    atomic_bool stopping; /* set under the lock */
+    atomic_int solving;   /* jobs */
+
+    pthread_mutex_t lock;    /* guards the rest */
+    struct line line;        /* the unstored jobs that wait */
+    TAILQ_HEAD(, task) held; /* the stored jobs that this daemon has claimed */
+    int64_t prospects;       /* about how many wait in the store */
+    int64_t busy;            /* slots */
+    int64_t fetching;        /* of those, the ones that are asking the store for a job */
+    int64_t at_gate;         /* and the ones that wait to be alone */
+    int64_t pauses;          /* while there are any, no job starts */
+    bool fetched_last;       /* the two kinds of job take turns */
 };
 
-/* Who admitted it owns the plain members until it is pushed to a crew, and then the crew's thread.
- * `id` does not change from then on. */
+/* Who made it owns the plain members until it is handed to the queue, and then its worker. */
 struct task {
     struct queue *queue;
     struct work work;
-    char id[JOB_ID_SIZE]; /* empty unless it is stored */
-    struct job *job;      /* NULL while a stored job waits: the store holds it */
-    bool narrated;
-    size_t charged; /* to the memory budget, while it waits */
+    struct place place;           /* its owner; and, under the queue's lock, its place in line */
+    struct transcript transcript; /* with a claim if it is stored */
+    struct job *job;              /* NULL until it is read from the store */
+    bool narrated, has_slot;
+    size_t charged; /* to the memory budget */
+    double arrival; /* clock_seconds */
     struct event_log log;
-    atomic_bool has_place;
     atomic_bool cancelled;
     atomic_int holders;
-    TAILQ_ENTRY(task) link;
+    TAILQ_ENTRY(task) link; /* in queue->held */
 };
 
 /* The caller is its one holder. NULL if memory ran out. */
-struct task *task_create(struct queue *queue, bool has_place);
+struct task *task_create(struct queue *queue, const char *owner);
 
-/* Each gives something back, and is safe to repeat. */
-void task_vacate(struct task *task);       /* its place in the queue; for any thread */
-void task_stop_waiting(struct task *task); /* what it was charged */
+/* Frees the job, and gives back what was charged for it. Safe to repeat. */
 void task_free_job(struct task *task);
+
+/* Fills in what the task knows, and tells the reporter. */
+void task_report(const struct task *task, struct job_summary summary);
 
 /* Lets go of the task. The last holder frees it. */
 void task_drop(struct task *task);

@@ -1,14 +1,13 @@
 #include "server/jobs/worker.h"
 
 #include "server/base/clock.h"
-#include "server/base/log.h"
+#include "server/jobs/slots.h"
+#include "server/jobs/sources.h"
 
-enum { MOST_LAPSES = 3 }; /* a job that kills the daemon must not do so for ever */
-
-static const double RETRY_SECONDS = 0.5;
+static const double RETRY_SECONDS = 0.25, MEMORY_POLL_SECONDS = 0.01;
 
 struct outcome {
-    enum job_state state; /* JOB_QUEUED if the daemon's end interrupted it */
+    struct job_summary summary; /* the state is JOB_QUEUED if the daemon's end interrupted it */
     struct text result;
     struct refusal refusal; /* why it failed */
 };
@@ -33,8 +32,39 @@ static int64_t idle_cores(void *context)
     return share > 0 ? share - 1 : 0;
 }
 
+/* Charges for the job and counts it as solving. One that would run alone, or must end now, may
+ * overdraw: nothing else would make room for it. */
+static bool try_to_afford(struct task *task, size_t bytes)
+{
+    struct queue *queue = task->queue;
+    if (datasets_take_memory(queue->settings.datasets, bytes)) {
+        queue->solving++;
+        return true;
+    }
+    if (interrupted(task))
+        queue->solving++;
+    else if (!atomic_compare_exchange_strong(&queue->solving, &(int){0}, 1))
+        return false;
+    budget_overdraw(queue->settings.memory, bytes);
+    return true;
+}
+
+/* The pause keeps small jobs from taking the room for ever. */
+static void await_memory(struct task *task)
+{
+    size_t need = job_need(task->job), bytes = need > task->charged ? need - task->charged : 0;
+    if (!try_to_afford(task, bytes)) {
+        slots_pause(task->queue);
+        while (!try_to_afford(task, bytes))
+            clock_sleep(MEMORY_POLL_SECONDS);
+        slots_resume(task->queue);
+    }
+    task->charged += bytes;
+}
+
 static void solve(struct task *task, struct outcome *outcome)
 {
+    await_memory(task);
     if (task->narrated && !task->cancelled)
         event_log_add_state(&task->log, JOB_RUNNING);
     const struct job_observer observer = {
@@ -43,116 +73,151 @@ static void solve(struct task *task, struct outcome *outcome)
         .cancelled = interrupted,
         .idle_cores = idle_cores,
     };
-    riata_status status;
-    task->queue->solving++;
-    bool has_result = job_run(task->job, &observer, &outcome->result, &status, &outcome->refusal);
+    struct job_summary *summary = &outcome->summary;
+    double start = clock_seconds();
+    bool has_result =
+        job_run(task->job, &observer, &outcome->result, &summary->status, &outcome->refusal);
+    task_free_job(task);
     task->queue->solving--;
+    summary->waited += start - task->arrival;
+    summary->solved = clock_seconds() - start;
     if (!has_result)
-        outcome->state = JOB_FAILED;
-    else if (status != RIATA_CANCELLED)
-        outcome->state = JOB_FINISHED;
+        summary->state = JOB_FAILED;
+    else if (summary->status != RIATA_CANCELLED)
+        summary->state = JOB_FINISHED;
     else
-        outcome->state = task->cancelled ? JOB_CANCELLED : JOB_QUEUED;
+        summary->state = task->cancelled ? JOB_CANCELLED : JOB_QUEUED;
 }
 
-/* Frees the place first: a client that has its answer must find room for its next job. */
+/* Frees the slot first: a client that has its answer must find room for its next job. */
 static void conclude(struct task *task, struct outcome *outcome)
 {
+    enum job_state *state = &outcome->summary.state;
     task_free_job(task);
-    task_vacate(task);
-    if (outcome->state == JOB_QUEUED) {
+    slots_vacate(task);
+    if (*state == JOB_QUEUED) {
         event_log_add_state(&task->log, JOB_QUEUED);
-    } else if (outcome->state == JOB_FAILED) {
-        event_log_fail(&task->log, &outcome->refusal);
-    } else if (!event_log_finish(&task->log, outcome->state, &outcome->result)) {
-        outcome->state = JOB_FAILED;
+    } else if (*state != JOB_FAILED && !event_log_finish(&task->log, *state, &outcome->result)) {
+        *state = JOB_FAILED;
         refuse_for_memory(&outcome->refusal);
-        event_log_fail(&task->log, &outcome->refusal);
     }
     text_free(&outcome->result);
+    if (*state == JOB_FAILED) {
+        event_log_fail(&task->log, &outcome->refusal);
+        outcome->summary.refusal = &outcome->refusal;
+    }
 }
 
-static void run_unstored(struct task *task)
+void worker_run_unstored(struct task *task)
 {
-    struct outcome outcome = {.state = JOB_QUEUED};
-    if (!interrupted(task))
+    struct outcome outcome = {.summary.state = JOB_QUEUED};
+    if (!task->queue->stopping)
         solve(task, &outcome);
-    if (outcome.state == JOB_QUEUED) {
-        outcome.state = JOB_FAILED;
+    if (outcome.summary.state == JOB_QUEUED) {
+        outcome.summary.state = JOB_FAILED;
         refuse_for_stop(&outcome.refusal);
     }
     conclude(task, &outcome);
+    task_report(task, outcome.summary);
 }
 
-/* After the store has refused: waits, and says whether to ask again. A full disk may get room. */
+/* After the store has refused: waits, and says whether to ask again. A full disk may get room, and
+ * a database may come back. */
 static bool worth_retrying(const struct task *task, const struct refusal *refusal)
 {
-    if (refusal->status == STORE_NO_SUCH_JOB || task->queue->stopping)
+    if (refusal->status == STORE_NOT_FOUND || task->queue->stopping)
         return false;
     clock_sleep(RETRY_SECONDS);
     return true;
 }
 
-static bool load(struct task *task, const struct claim *claim, struct refusal *refusal)
+/* Reads the job again, unless it is at hand. False if the store was away, which is no verdict. */
+static bool try_to_load(struct task *task, struct refusal *refusal)
 {
-    if (claim->lapses >= MOST_LAPSES)
-        return refuse(refusal, 500, "",
-                      "the daemon died %d times while it ran this job, perhaps for want of "
-                      "memory; see its log, and submit the job again",
-                      MOST_LAPSES);
-    const struct queue_settings *settings = &task->queue->settings;
+    if (task->job)
+        return true;
+    const struct claim *claim = &task->transcript.claim;
+    struct sources sources = {.settings = &task->queue->settings, .job = claim->number};
     struct text body = {0};
-    if (!task->job && settings->store->read_body(settings->store, task->id, &body, refusal))
-        task->job = job_parse(body.bytes, body.length, settings->max_job_memory, NULL, refusal);
+    if (store_read_job(sources.settings->store, claim, &body, &sources.start, refusal))
+        task->job = sources_parse(&sources, &body, refusal);
+    else
+        sources.store_is_away = refusal->status == STORE_UNAVAILABLE;
     text_free(&body);
-    return task->job != NULL;
+    sources_free(&sources);
+    return !sources.store_is_away;
 }
 
-static void solve_claimed(struct task *task, struct transcript *transcript, struct outcome *outcome)
+static void load_and_solve(struct task *task, struct outcome *outcome)
 {
-    if (transcript->claim.cancel_requested)
-        task->cancelled = true;
-    event_log_continue(&task->log, transcript->claim.last_event);
-    scribe_follow(&task->queue->scribe, transcript);
-    if (load(task, &transcript->claim, &outcome->refusal))
+    if (task->queue->stopping)
+        return;
+    while (!try_to_load(task, &outcome->refusal))
+        if (!worth_retrying(task, &outcome->refusal))
+            return;
+    if (task->job)
         solve(task, outcome);
-    scribe_unfollow(&task->queue->scribe, transcript);
-    if (outcome->state != JOB_QUEUED && outcome->result.length > STORE_MAX_EVENT) {
-        outcome->state = JOB_FAILED;
+    else
+        outcome->summary.state = JOB_FAILED;
+    if (outcome->summary.state != JOB_QUEUED && outcome->result.length > STORE_MAX_EVENT) {
+        outcome->summary.state = JOB_FAILED;
         refuse(&outcome->refusal, 413, "",
                "the result has %zu bytes, and the store takes %d; send the job to /v1/solve",
                outcome->result.length, STORE_MAX_EVENT);
     }
 }
 
-static void run_stored(struct task *task)
+/* Runs the job alone, so that a further death of the daemon is surely its doing. */
+static void hold_trial(struct task *task, struct outcome *outcome)
 {
-    struct store *store = task->queue->settings.store;
-    struct transcript transcript = {.log = &task->log};
+    struct queue *queue = task->queue;
     struct refusal refusal;
-    if (task->queue->stopping)
-        return;
-    while (!store->claim(store, task->id, &transcript.claim, &refusal))
-        if (!worth_retrying(task, &refusal))
-            return;
-
-    struct outcome outcome = {.state = JOB_FAILED};
-    solve_claimed(task, &transcript, &outcome);
-    conclude(task, &outcome);
-    bool saved;
-    do
-        saved = scribe_save(&task->queue->scribe, &transcript, outcome.state, &refusal);
-    while (!saved && worth_retrying(task, &refusal));
-    if (saved && outcome.state == JOB_FAILED)
-        log_line("job %s failed: %s", task->id, outcome.refusal.detail);
-    text_free(&transcript.unsaved);
+    slots_pause(queue);
+    if (slots_await_solitude(task))
+        while (!store_begin_trial(queue->settings.store, &task->transcript.claim, &refusal) &&
+               worth_retrying(task, &refusal))
+            continue;
+    load_and_solve(task, outcome);
+    slots_resume(queue);
 }
 
-void worker_run(struct task *task)
+static void attempt(struct task *task, struct outcome *outcome)
 {
-    task_stop_waiting(task);
-    if (*task->id)
-        run_stored(task);
+    int64_t lapses = task->transcript.claim.lapses;
+    if (lapses >= MOST_LAPSES) {
+        outcome->summary.state = JOB_FAILED;
+        refuse(&outcome->refusal, 500, "",
+               "the daemon died %d times while it ran this job, the last time with no other job "
+               "running, perhaps for want of memory; see its log, and submit the job again",
+               MOST_LAPSES);
+    } else if (lapses == MOST_LAPSES - 1 && !task->cancelled) {
+        hold_trial(task, outcome);
+    } else {
+        load_and_solve(task, outcome);
+    }
+}
+
+void worker_run_claimed(struct task *task)
+{
+    struct scribe *scribe = &task->queue->scribe;
+    struct transcript *transcript = &task->transcript;
+    struct outcome outcome = {.summary = {.state = JOB_QUEUED, .waited = transcript->claim.waited}};
+    task->arrival = clock_seconds();
+    task->narrated = true;
+    if (transcript->claim.cancel_requested)
+        task->cancelled = true;
+    event_log_continue(&task->log, transcript->claim.last_event);
+    scribe_follow(scribe, transcript);
+    attempt(task, &outcome);
+    scribe_unfollow(scribe, transcript);
+    conclude(task, &outcome);
+
+    struct refusal refusal;
+    while (!scribe_save(scribe, transcript, outcome.summary.state, &refusal))
+        if (!worth_retrying(task, &refusal))
+            return;
+    if (outcome.summary.state == JOB_QUEUED)
+        keeper_tell_queued(task->queue);
     else
-        run_unstored(task);
+        task_report(task, outcome.summary);
 }

@@ -3,7 +3,8 @@
 
 #include "server/jobs/task.h"
 
-/* Solves the task's job and ends its log; for a stored job, under a claim. Blocks. */
-void worker_run(struct task *task);
+/* Each solves the task's job, gives up its slot, and ends its log. Both block. */
+void worker_run_unstored(struct task *task);
+void worker_run_claimed(struct task *task);
 
 #endif

@@ -66,6 +66,11 @@ void event_write_error(struct text *lines, int64_t id, const struct refusal *ref
     text_add(lines, "}\n");
 }
 
+int64_t event_id(const char *line)
+{
+    return strtoll(line + strlen(ID_KEY), NULL, 10);
+}
+
 bool event_next(const struct text *lines, struct event *event)
 {
     size_t offset = event->json ? (size_t)(event->json - lines->bytes) + event->length + 1 : 0;
@@ -75,7 +80,7 @@ bool event_next(const struct text *lines, struct event *event)
     const char *end = memchr(start, '\n', lines->length - offset);
     if (!end)
         return false;
-    *event = (struct event){strtoll(start + strlen(ID_KEY), NULL, 10), start, end - start};
+    *event = (struct event){event_id(start), start, end - start};
     return true;
 }
 

@@ -32,6 +32,8 @@ struct event {
     size_t length;    /* without the newline */
 };
 
+int64_t event_id(const char *line);
+
 /* Steps from a zeroed `event` through the lines. After the last it is false and changes nothing. */
 bool event_next(const struct text *lines, struct event *event);
 

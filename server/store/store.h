@@ -1,14 +1,12 @@
-/* Where jobs, their bodies and their events outlive the daemon.
+/* Where jobs, their events and data sets outlive the daemon: a SQLite file for one daemon, or a
+ * PostgreSQL database for any number. Workers use claims.h, and data sets are in files.h.
  *
  *     add --> queued --claim--> running --record--> finished, cancelled or failed
  *               ^                  |
  *               +------------------+  record (the daemon stops), or the lease lapses (it died)
  *
- * A claim is a lease with an attempt number. Every later write names that number and is refused
- * once it is stale, so a job ends once, whoever else believes that they still hold it.
- *
  * Every call is for any thread, may block, and is on disk when it returns true. One that returns
- * false has filled `refusal`; the status is STORE_NO_SUCH_JOB if that is the reason. */
+ * false has filled `refusal`. An `id` may be any text. What another owner has is not found. */
 #ifndef SERVER_STORE_STORE_H
 #define SERVER_STORE_STORE_H
 
@@ -19,12 +17,29 @@
 #include "api/refusal.h"
 #include "api/text.h"
 #include "server/store/event.h"
+#include "server/store/status.h"
 
 enum {
-    JOB_ID_SIZE = 33, /* 128 random bits in hexadecimal, and a NUL */
-    STORE_NO_SUCH_JOB = 404,
+    JOB_ID_SIZE = 33, /* 128 bits in hexadecimal, and a NUL; data sets' ids have the same form */
+    OWNER_SIZE = 65,  /* UTF-8 and a NUL; the owner is "" where there are no tokens */
     STORE_MAX_EVENT = 900 * 1000 * 1000, /* bytes; databases hold no value of a gigabyte */
+    STORE_LEASE_SECONDS = 15,            /* the default */
 };
+
+struct store;
+
+struct store_settings {
+    const char *location; /* a file's path, or a postgresql:// URL */
+    double lease;         /* seconds of silence after which a replica loses its jobs */
+    double retention;     /* seconds that ended jobs and unused data sets are kept; 0 for ever */
+};
+
+/* Opens or creates the store, and brings it up to this version's format. */
+struct store *store_open(const struct store_settings *settings, struct refusal *refusal);
+void store_close(struct store *store); /* after every other call has returned; accepts NULL */
+
+/* For the log: it never holds a password. */
+const char *store_name(const struct store *store);
 
 struct job_record {
     char id[JOB_ID_SIZE];
@@ -33,57 +48,38 @@ struct job_record {
     int64_t last_event;              /* its id */
 };
 
-struct claim {
-    char id[JOB_ID_SIZE];
-    int64_t attempt; /* from 1 */
-    int64_t lapses;  /* earlier attempts whose daemon died */
-    int64_t last_event;
-    bool cancel_requested;
-};
-
-struct store {
-    /* Makes a queued job, with its first event. */
-    bool (*add)(struct store *store, const char *body, size_t length, struct job_record *record,
+bool store_find(struct store *store, const char *owner, const char *id, struct job_record *record,
                 struct refusal *refusal);
 
-    bool (*find)(struct store *store, const char *id, struct job_record *record,
-                 struct refusal *refusal);
+/* Appends the lines of the next events whose id is above `after`: one page of them, and at least
+ * one if there is any. None is later than `record`. */
+bool store_read_events(struct store *store, const char *owner, const char *id, int64_t after,
+                       struct text *lines, struct job_record *record, struct refusal *refusal);
 
-    /* Appends the lines of the next events whose id is above `after`: one page of them, and at
-     * least one if there is any. `record` is of the same moment. */
-    bool (*read_events)(struct store *store, const char *id, int64_t after, struct text *lines,
-                        struct job_record *record, struct refusal *refusal);
+/* Fills the empty `result`. 409 if the job has not ended, or has failed. */
+bool store_read_result(struct store *store, const char *owner, const char *id, struct text *result,
+                       struct refusal *refusal);
 
-    /* Appends the ids of the queued jobs, oldest first, each in JOB_ID_SIZE bytes. */
-    bool (*list_queued)(struct store *store, struct text *ids, struct refusal *refusal);
-
-    /* STORE_NO_SUCH_JOB unless the job is queued. */
-    bool (*claim)(struct store *store, const char *id, struct claim *claim,
-                  struct refusal *refusal);
-
-    bool (*read_body)(struct store *store, const char *id, struct text *body,
-                      struct refusal *refusal);
-
-    /* Adds event lines and sets the state, both or neither. Any state but JOB_RUNNING ends the
-     * claim. STORE_NO_SUCH_JOB if the claim no longer holds. */
-    bool (*record)(struct store *store, const struct claim *claim, const struct text *lines,
-                   enum job_state state, struct refusal *refusal);
-
-    /* Tells whoever claims the job from now on. Changes nothing of a job that has ended. */
-    bool (*request_cancel)(struct store *store, const char *id, struct refusal *refusal);
-
-    bool (*erase)(struct store *store, const char *id, struct refusal *refusal);
-
-    void (*close)(struct store *store); /* after every other call has returned */
+/* One page of a list, newest first. */
+struct page {
+    size_t limit;   /* at least 1 */
+    int64_t cursor; /* 0 for the first page; the call sets it for the next, or to 0 at the end */
+    size_t count;   /* set by the call */
 };
 
-/* Opens or creates the store that `location`, the value of --store, names. */
-struct store *store_open(const char *location, struct refusal *refusal);
+/* `records` has room for page->limit. `state` is NULL for all. */
+bool store_list(struct store *store, const char *owner, const enum job_state *state,
+                struct page *page, struct job_record *records, struct refusal *refusal);
 
-/* For implementations: draws an id that nobody can guess. */
-bool store_draw_id(char id[JOB_ID_SIZE], struct refusal *refusal);
+/* Of all owners and replicas. It is cheap, and so serves as the check of readiness. */
+struct store_counts {
+    int64_t queued, running;
+};
 
-/* Fills `refusal` with STORE_NO_SUCH_JOB and returns false. */
+bool store_count(struct store *store, struct store_counts *counts, struct refusal *refusal);
+
+/* Each fills `refusal` with STORE_NOT_FOUND and returns false. */
 bool store_refuse_id(struct refusal *refusal, const char *id);
+bool store_refuse_dataset(struct refusal *refusal, const char *id);
 
 #endif

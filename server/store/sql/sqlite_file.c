@@ -1,9 +1,8 @@
-#include "server/store/sqlite_file.h"
+#include "server/store/sql/sqlite_file.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,12 +11,11 @@
 #include <unistd.h>
 
 #include "server/base/clock.h"
+#include "server/store/sql/driver.h"
 
-/* Entry N takes a store from version N to N + 1. Released entries never change: add another. */
+/* Entry N takes a store from format N to N + 1. Released entries never change: add another, here
+ * and in postgres_schema.c, which says what the columns mean. */
 static const char *const migrations[] = {
-    /* Times are milliseconds since 1970. `number` orders the jobs and is never used twice, so it
-     * can serve as a cursor. A `hidden` job is being written or erased. The three columns from
-     * `owner` on keep their defaults in this version. */
     "CREATE TABLE jobs ("
     "  number INTEGER PRIMARY KEY AUTOINCREMENT,"
     "  id TEXT NOT NULL UNIQUE,"
@@ -44,11 +42,49 @@ static const char *const migrations[] = {
     "  id INTEGER NOT NULL,"
     "  json TEXT NOT NULL,"
     "  PRIMARY KEY (job, id)) STRICT;",
+
+    "ALTER TABLE jobs ADD start_length INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE jobs ADD last_event INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE jobs ADD turn INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE jobs ADD holder INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE jobs ADD lease INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE jobs ADD on_trial INTEGER NOT NULL DEFAULT 0;"
+    "UPDATE jobs SET last_event ="
+    "  coalesce((SELECT max(events.id) FROM events WHERE job = number), 0);"
+    "DROP INDEX jobs_by_state;"
+    "CREATE INDEX jobs_in_line ON jobs (state, turn, number);"
+    "CREATE INDEX jobs_by_owner ON jobs (owner, number);"
+    "CREATE INDEX jobs_by_state ON jobs (owner, state, number);"
+    "CREATE INDEX jobs_by_end ON jobs (ended) WHERE ended IS NOT NULL;"
+    "CREATE TABLE files ("
+    "  number INTEGER PRIMARY KEY AUTOINCREMENT,"
+    "  id TEXT NOT NULL,"
+    "  owner TEXT NOT NULL,"
+    "  state TEXT NOT NULL,"
+    "  created INTEGER NOT NULL,"
+    "  used INTEGER NOT NULL,"
+    "  length INTEGER NOT NULL,"
+    "  holder INTEGER NOT NULL,"
+    "  lease INTEGER NOT NULL,"
+    "  options BLOB NOT NULL,"
+    "  description TEXT NOT NULL) STRICT;"
+    "CREATE UNIQUE INDEX files_by_id ON files (owner, id) WHERE state = 'kept';"
+    "CREATE INDEX files_by_owner ON files (owner, state, number);"
+    "CREATE INDEX files_by_use ON files (state, used);"
+    "CREATE TABLE contents ("
+    "  file INTEGER NOT NULL REFERENCES files,"
+    "  start INTEGER NOT NULL,"
+    "  bytes BLOB NOT NULL,"
+    "  PRIMARY KEY (file, start)) STRICT;"
+    "CREATE TABLE needs ("
+    "  job INTEGER NOT NULL REFERENCES jobs,"
+    "  file INTEGER NOT NULL,"
+    "  PRIMARY KEY (job, file)) STRICT, WITHOUT ROWID;",
 };
 
 enum {
     APPLICATION_ID = 0x52696174, /* "Riat" */
-    SCHEMA_VERSION = sizeof migrations / sizeof *migrations,
+    FORMAT = sizeof migrations / sizeof *migrations,
 };
 
 static const double LOCK_PATIENCE_SECONDS = 1; /* for a daemon that is just ending */
@@ -80,15 +116,6 @@ static bool lock_file(int descriptor, const char *path, struct refusal *refusal)
     return true;
 }
 
-static bool check_version(int64_t version, const char *path, struct refusal *refusal)
-{
-    return (version >= 0 && version <= SCHEMA_VERSION) ||
-           refuse(refusal, 500, "",
-                  "the store %s has format %lld, from a newer riata; this one reads up to format "
-                  "%d. Upgrade riata, or give --store another file",
-                  path, (long long)version, SCHEMA_VERSION);
-}
-
 /* Reads the bytes itself, because SQLite may write to a file, or beside it, just to open it. */
 static bool check_header(int descriptor, const char *path, struct refusal *refusal)
 {
@@ -103,52 +130,33 @@ static bool check_header(int descriptor, const char *path, struct refusal *refus
         return refuse(refusal, 500, "",
                       "%s is not a riata store, and was left as it is; give --store another file",
                       path);
-    return check_version(ntohl(header.user_version), path, refusal);
+    return check_format(ntohl(header.user_version), FORMAT, path, refusal);
 }
 
-/* Runs before the write-ahead log is first switched on, so that a new store's application id goes
- * straight into the header. A later version's number may still be in the log alone. */
-static bool migrate(struct database *db, const char *path, struct refusal *refusal)
+bool sqlite_file_take(const char *path, int *descriptor, char absolute[PATH_MAX],
+                      struct refusal *refusal)
 {
-    database_begin(db);
-    sqlite3_stmt *row = database_row(db, "PRAGMA user_version", NULL);
-    int64_t version = row ? sqlite3_column_int64(row, 0) : 0;
-    bool known = check_version(version, path, refusal);
-    for (; known && version < SCHEMA_VERSION; version++) {
-        char stamp[96];
-        snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
-                 APPLICATION_ID, (int)version + 1);
-        database_script(db, migrations[version]);
-        database_script(db, stamp);
-    }
-    return database_end(db, refusal) && known;
-}
-
-bool sqlite_file_open(struct sqlite_file *file, const char *path, struct refusal *refusal)
-{
-    *file = (struct sqlite_file){.descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600)};
-    char absolute[PATH_MAX]; /* SQLite would take a name that starts with "file:" for a URI */
-    if (file->descriptor < 0 || !realpath(path, absolute))
+    *descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    if (*descriptor < 0 || !realpath(path, absolute))
         return refuse(refusal, 500, "",
                       "the store %s cannot be opened (%m); give --store a file that you may "
                       "write, in a folder that exists",
                       path);
-    if (!lock_file(file->descriptor, path, refusal) ||
-        !check_header(file->descriptor, path, refusal))
-        return false;
-    file->writer = database_open(absolute, true, refusal);
-    if (!file->writer || !migrate(file->writer, path, refusal) ||
-        !database_configure(file->writer, refusal))
-        return false;
-    file->reader = database_open(absolute, false, refusal);
-    return file->reader != NULL;
+    return lock_file(*descriptor, path, refusal) && check_header(*descriptor, path, refusal);
 }
 
-void sqlite_file_close(struct sqlite_file *file)
+/* The format is checked again: a later version's number may still be in the log alone. */
+bool sqlite_file_migrate(struct database *db, struct refusal *refusal)
 {
-    database_close(file->reader);
-    database_close(file->writer);
-    /* Last: closing any descriptor of the file drops the POSIX locks that SQLite holds on it. */
-    if (file->descriptor >= 0)
-        close(file->descriptor);
+    struct transaction t = database_write(db);
+    int64_t format = sql_number(&t, "PRAGMA user_version", NULL);
+    bool known = check_format(format, FORMAT, db->name, refusal);
+    for (; known && format < FORMAT; format++) {
+        char stamp[96];
+        snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
+                 APPLICATION_ID, (int)format + 1);
+        sql_script(&t, migrations[format]);
+        sql_script(&t, stamp);
+    }
+    return transaction_end(&t, refusal) && known;
 }
