@@ -4,6 +4,12 @@
 
 #include "api/data/csv/forms.h"
 
+/* What the file as a whole tells a column that cannot tell by itself. */
+struct habits {
+    int decimal, dates; /* a style, or NO_STYLE */
+    bool trusts_points; /* who writes decimal commas parts cells by neither commas nor spaces */
+};
+
 /* Room for one entry a spelling, in any column. */
 struct scratch {
     int64_t *counts;
@@ -71,23 +77,34 @@ static void classify(struct column *column, int64_t rows, int64_t *counts)
     }
 }
 
-/* The style that all columns of dates, or all others, show if they show any; or NO_STYLE. */
-static int style_of_file(const struct reader *reader, bool of_dates)
+/* The styles that single columns of dates, or single other columns, show. */
+static unsigned styles_shown(const struct stored_table *stored, bool of_dates)
 {
-    const struct stored_table *stored = reader->stored;
-    int given = of_dates ? reader->rules.dates : reader->rules.decimal;
-    if (given != NO_STYLE)
-        return given;
     unsigned shown = 0;
-    for (const struct column *column = stored->columns; column < stored->columns + stored->width;
-         column++)
+    for (int64_t k = 0; k < stored->width; k++) {
+        const struct column *column = &stored->columns[k];
         if (column->kind < KIND_WORD && (column->kind == KIND_DATE) == of_dates &&
             __builtin_popcount(column->styles) == 1)
             shown |= column->styles;
-    /* Where the decimal mark is a comma, programs part cells by neither commas nor spaces. */
-    if (!shown && !of_dates && (reader->body.delimiter == ',' || reader->body.delimiter == ' '))
-        return STYLE_POINT;
-    return __builtin_popcount(shown) == 1 ? __builtin_ctz(shown) : NO_STYLE;
+    }
+    return shown;
+}
+
+static int agreed_style(int given, unsigned shown)
+{
+    return given == NO_STYLE && __builtin_popcount(shown) == 1 ? __builtin_ctz(shown) : given;
+}
+
+static struct habits find_habits(const struct reader *reader)
+{
+    unsigned decimals = styles_shown(reader->stored, false);
+    char delimiter = reader->body.delimiter;
+    return (struct habits){
+        .decimal = agreed_style(reader->rules.decimal, decimals),
+        .dates = agreed_style(reader->rules.dates, styles_shown(reader->stored, true)),
+        .trusts_points =
+            !decimals && reader->decimal == STYLE_POINT && (delimiter == ',' || delimiter == ' '),
+    };
 }
 
 static bool take_scratch(struct reader *reader, struct scratch *scratch)
@@ -105,24 +122,34 @@ static bool take_scratch(struct reader *reader, struct scratch *scratch)
 }
 
 /* A plain column of only 1.234 and the like stays plain if the file bears out its reading. */
-static bool spell_doubtful_columns(struct reader *reader, int decimal)
+static bool spell_doubtful_columns(struct reader *reader, struct habits habits)
 {
     struct stored_table *stored = reader->stored;
-    for (struct column *column = stored->columns; column < stored->columns + stored->width;
-         column++)
+    if (habits.decimal == reader->decimal || habits.trusts_points)
+        return true;
+    for (int64_t k = 0; k < stored->width; k++) {
+        struct column *column = &stored->columns[k];
         if (!column->spelled && column->has_doubt && !column->shows_decimal &&
-            decimal != reader->decimal && !start_spelling(reader, column, stored->table.rows))
+            !start_spelling(reader, column, stored->table.rows))
             return false;
+    }
     return spell_earlier_rows(reader);
 }
 
-static bool interpret_spelled(struct reader *reader, struct column *column, int hint,
+static bool interpret_spelled(struct reader *reader, struct column *column, struct habits habits,
                               const struct scratch *scratch)
 {
-    int given = column->kind == KIND_DATE ? reader->rules.dates : reader->rules.decimal;
+    bool is_date = column->kind == KIND_DATE;
+    int given = is_date ? reader->rules.dates : reader->rules.decimal;
     if (given != NO_STYLE)
         column->styles = 1U << given;
-    struct manner manner = {column->kind, column->styles, hint, given != NO_STYLE};
+    struct manner manner = {
+        .kind = column->kind,
+        .styles = column->styles,
+        .hint = is_date ? habits.dates : habits.decimal,
+        .is_given = given != NO_STYLE,
+        .trusts_points = !is_date && habits.trusts_points,
+    };
     struct outcome outcome =
         read_spelled(&reader->stored->table, column, manner, column->numbers, scratch->numbers);
     struct table_column *shown = &column->shown;
@@ -136,10 +163,11 @@ static bool interpret_spelled(struct reader *reader, struct column *column, int 
                       quoted(shown->name).text);
 }
 
-static bool interpret_plain(struct reader *reader, struct column *column, int decimal)
+static bool interpret_plain(struct reader *reader, struct column *column, struct habits habits)
 {
     struct table_column *shown = &column->shown;
-    shown->form = form_of(KIND_NUMBER, column->shows_decimal ? reader->decimal : decimal)->name;
+    int style = column->shows_decimal || column->has_doubt ? reader->decimal : habits.decimal;
+    shown->form = form_of(KIND_NUMBER, style)->name;
     return !column->has_leading_zero || column->shows_decimal ||
            reader_say(reader, &shown->warning,
                       "column %s was read as numbers, though some start with 0; if they are codes, "
@@ -170,14 +198,13 @@ static bool count_missing(struct reader *reader, struct column *column)
                       quoted(shown->name).text);
 }
 
-static bool interpret(struct reader *reader, struct column *column, int decimal, int dates,
+static bool interpret(struct reader *reader, struct column *column, struct habits habits,
                       const struct scratch *scratch)
 {
     if (!column->spelled || column->kind == KIND_MISSING)
-        return interpret_plain(reader, column, decimal);
+        return interpret_plain(reader, column, habits);
     if (column->kind != KIND_WORD)
-        return interpret_spelled(reader, column, column->kind == KIND_DATE ? dates : decimal,
-                                 scratch);
+        return interpret_spelled(reader, column, habits, scratch);
     column->shown.form = form_of(KIND_WORD, NO_STYLE)->name;
     count_spellings(column, reader->stored->table.rows, scratch->counts);
     return make_levels(reader, column, scratch->counts);
@@ -196,11 +223,11 @@ bool interpret_columns(struct reader *reader)
         else
             column->styles = column->shows_decimal ? 1U << reader->decimal : DECIMAL_STYLES;
     }
-    int decimal = style_of_file(reader, false), dates = style_of_file(reader, true);
-    if (!spell_doubtful_columns(reader, decimal) || !take_scratch(reader, &scratch))
+    struct habits habits = find_habits(reader);
+    if (!spell_doubtful_columns(reader, habits) || !take_scratch(reader, &scratch))
         return false;
     for (struct column *column = stored->columns; column < end; column++)
-        if (!interpret(reader, column, decimal, dates, &scratch) || !count_missing(reader, column))
+        if (!interpret(reader, column, habits, &scratch) || !count_missing(reader, column))
             return false;
     arena_release(&stored->arena, scratch.counts);
     return true;

@@ -1,4 +1,5 @@
 /* From a file's bytes to UTF-8 without a NUL. A file that is so already is not copied. */
+#include <ctype.h>
 #include <errno.h>
 #include <iconv.h>
 #include <inttypes.h>
@@ -105,18 +106,23 @@ static bool run_converter(struct reader *reader, iconv_t converter, const char *
     }
 }
 
+static bool refuse_name(struct reader *reader, const char *encoding)
+{
+    return refuse(reader->refusal, 422, "",
+                  "the encoding %s is not known; use a name such as utf-8, utf-16, windows-1252 "
+                  "or shift_jis",
+                  quoted(encoding).text);
+}
+
 static bool convert(struct reader *reader, const char *encoding)
 {
-    /* To iconv an empty name is the locale's, and //IGNORE drops what it cannot read. */
-    bool is_name = *encoding && !strchr(encoding, '/');
-    iconv_t converter = iconv_open("UTF-8", is_name ? encoding : "?");
+    /* To iconv a name without letters is the locale's, and //IGNORE drops what it cannot read. */
+    if (!isalnum((unsigned char)*encoding) || strchr(encoding, '/'))
+        return refuse_name(reader, encoding);
+    iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
-        return reader->rules.encoding && errno == EINVAL
-                   ? refuse(reader->refusal, 422, "",
-                            "the encoding %s is not known; use a name such as utf-8, "
-                            "utf-16, windows-1252 or shift_jis",
-                            quoted(encoding).text)
-                   : refuse_for_memory(reader->refusal);
+        return reader->rules.encoding && errno == EINVAL ? refuse_name(reader, encoding)
+                                                         : refuse_for_memory(reader->refusal);
     bool is_done = run_converter(reader, converter, quoted(encoding).text);
     iconv_close(converter);
     return is_done;

@@ -150,6 +150,8 @@ struct outcome read_spelled(const struct table *table, const struct column *colu
         }
         numbers[row] = s < 0 ? NAN : scratch[s];
     }
+    if (manner.trusts_points && findings.ambiguous >= 0 && findings.lone_group < 0)
+        outcome.style = style;
     outcome.has_short_year = findings.has_short_year;
     find_fault(&outcome, table, column, manner, style, &findings);
     return outcome;

@@ -17,9 +17,10 @@ const struct form *form_named(const char *name); /* or NULL */
 /* How to read a spelled column. */
 struct manner {
     enum kind kind;
-    unsigned styles; /* those that its cells allow */
-    int hint;        /* the style to take if they allow several; or NO_STYLE */
-    bool is_given;   /* `styles` is the user's word */
+    unsigned styles;    /* those that its cells allow */
+    int hint;           /* the style to take if they allow several; or NO_STYLE */
+    bool is_given;      /* `styles` is the user's word */
+    bool trusts_points; /* without a hint, 1.234 has decimals; but 1,234 stays in doubt */
 };
 
 struct outcome {

@@ -109,6 +109,19 @@ static int first_full_row(const struct sample *sample)
     return 0;
 }
 
+/* A row of data with many gaps looks like a title, and so does a header with many blank names or,
+ * from R, with one. They show by the data that follows without another header. */
+static int reclaim_rows(const struct sample *sample, int top)
+{
+    int64_t cells = sample->rows[top].cells;
+    while (top > 0 && sample->rows[top - 1].cells == cells && !contrast_at(sample, top - 1).words)
+        top--;
+    if (top == 0)
+        return top;
+    const struct sample_row *above = &sample->rows[top - 1];
+    return top - (above->filled >= 2 || (above->cells + 1 == cells && *above->start.at == '"'));
+}
+
 int find_top(const struct sample *sample)
 {
     int top = first_full_row(sample);
@@ -129,13 +142,7 @@ int find_top(const struct sample *sample)
             row->extent <= sample->rows[r + 1].cells)
             top = r;
     }
-    /* A header with many blank names looks like a title, but then no other follows. */
-    if (top > 0 && judge_top(sample, top) < MAY_BE_HEADER) {
-        const struct sample_row *above = &sample->rows[top - 1];
-        if (above->filled >= 2 || (above->cells == 1 && sample->rows[top].cells == 2))
-            return top - 1;
-    }
-    return top;
+    return judge_top(sample, top) < MAY_BE_HEADER ? reclaim_rows(sample, top) : top;
 }
 
 enum verdict judge_top(const struct sample *sample, int top)

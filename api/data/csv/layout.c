@@ -1,24 +1,16 @@
 /* Finds the delimiter, the header, the first row and the width. */
 #include <inttypes.h>
 #include <string.h>
-#include <strings.h>
 
 #include "api/data/csv/header.h"
 #include "api/data/csv/reader.h"
-
-static bool starts_with(const struct scanner *scanner, const char *prefix)
-{
-    size_t length = strlen(prefix);
-    return (size_t)(scanner->end - scanner->at) >= length &&
-           !strncasecmp(scanner->at, prefix, length);
-}
 
 /* Excel's first line, as in sep=; */
 static char skip_delimiter_line(struct scanner *top)
 {
     struct scanner line = *top;
-    line.at += starts_with(&line, "\"");
-    if (!starts_with(&line, "sep=") || line.end - line.at < 5 || !strchr(",;\t|: ", line.at[4]))
+    line.at += scan_sees(&line, "\"");
+    if (!scan_sees(&line, "sep=") || line.end - line.at < 5 || !strchr(",;\t|: ", line.at[4]))
         return 0;
     scan_past_line(top);
     return line.at[4];
@@ -31,12 +23,18 @@ static struct scanner skip_comments(struct scanner *top)
     for (; top->at < top->end; scan_past_line(top)) {
         if (is_line_end(*top->at))
             continue;
-        if (*top->at != '#' || starts_with(top, "#N/A") ||
+        if (*top->at != '#' || scan_sees(top, "#N/A") ||
             (top->at + 1 < top->end && is_digit(top->at[1])))
             break;
         last = *top;
     }
     return last;
+}
+
+static void uncomment(struct scanner *header)
+{
+    if (scan_sees_comment(header))
+        header->at += 2;
 }
 
 /* NumPy writes its header as a comment, and # is itself a common name of a first column. */
@@ -47,8 +45,7 @@ static bool take_comment_as_header(struct reader *reader, struct scanner comment
         return false;
     comment.delimiter = first->start.delimiter;
     comment.in_row = true;
-    if (starts_with(&comment, "# ") && !starts_with(&comment, "# of "))
-        comment.at += 2;
+    uncomment(&comment);
     struct sample_row row = sample_row(&comment);
     if (row.filled != first->cells || row.filled < 2 || comment.line > first->start.line ||
         holds_values(&row))
@@ -141,6 +138,8 @@ static struct scanner skip_preamble(struct reader *reader)
         scan_past_line(top);
     if (reader->rules.header_line <= 0)
         comment = skip_comments(top);
+    else
+        uncomment(top);
     top->delimiter = (char)(reader->rules.delimiter ? reader->rules.delimiter : declared);
     if (!top->delimiter)
         top->delimiter = find_delimiter(*top);

@@ -58,7 +58,7 @@ bool table_numbers_as(const struct table *table, const struct table_column *colu
     double *scratch = malloc(((size_t)source->spellings.count + 1) * sizeof *scratch);
     if (!scratch)
         return refuse_for_memory(refusal);
-    struct manner manner = {wanted->kind, source->styles, wanted->style, false};
+    struct manner manner = {.kind = wanted->kind, .styles = source->styles, .hint = wanted->style};
     if (source->kind != wanted->kind)
         manner.styles = wanted->kind == KIND_DATE ? DATE_STYLES : DECIMAL_STYLES;
     struct outcome outcome = read_spelled(table, source, manner, values, scratch);

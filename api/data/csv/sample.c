@@ -76,18 +76,17 @@ static bool has_only_decimal_commas(const struct sample *sample)
 char find_delimiter(struct scanner from)
 {
     /* A tie goes to the earlier, which is the less likely to stand within a cell. Spaces stand
-     * in so many that they are the last resort. */
+     * in so many that they must do twice as well. */
     static const char candidates[] = "\t;|, ";
     struct sample sample;
     char best = ONE_COLUMN;
     int best_score = 0;
     for (const char *candidate = candidates; *candidate; candidate++) {
-        if (*candidate == ' ' && best != ONE_COLUMN)
-            break;
         from.delimiter = *candidate;
         sample_take(&sample, from);
         int score = evenness(&sample);
-        if (score > best_score && !(*candidate == ',' && has_only_decimal_commas(&sample))) {
+        int to_beat = *candidate == ' ' ? 2 * best_score : best_score;
+        if (score > to_beat && !(*candidate == ',' && has_only_decimal_commas(&sample))) {
             best = *candidate;
             best_score = score;
         }

@@ -1,6 +1,7 @@
 #include "api/data/csv/scanner.h"
 
 #include <string.h>
+#include <strings.h>
 
 /* No-break, narrow, ideographic and zero-width spaces, and the mark of a file joined on. */
 static const char *const wide_spaces[] = {"\u00A0", "\u202F", "\u3000", "\u200B", "\uFEFF"};
@@ -111,6 +112,18 @@ void scan_past_line(struct scanner *scanner)
     scanner->in_row = false;
 }
 
+bool scan_sees(const struct scanner *scanner, const char *prefix)
+{
+    size_t length = strlen(prefix);
+    return (size_t)(scanner->end - scanner->at) >= length &&
+           !strncasecmp(scanner->at, prefix, length);
+}
+
+bool scan_sees_comment(const struct scanner *scanner)
+{
+    return scan_sees(scanner, "# ") && !scan_sees(scanner, "# of ");
+}
+
 /* #N/A and #1 may start a row, so a comment must also fail to look like one. */
 static bool is_comment(const struct scanner *scanner, int64_t width)
 {
@@ -119,7 +132,7 @@ static bool is_comment(const struct scanner *scanner, int64_t width)
     int64_t cells = 1;
     for (const char *at = scanner->at; at < scanner->end && !is_line_end(*at); at++)
         cells += *at == scanner->delimiter;
-    if (scanner->at + 1 < scanner->end && scanner->at[1] == ' ')
+    if (scan_sees_comment(scanner))
         return cells < width || width == 1 || scanner->delimiter == ' ';
     return cells == 1 && width > 1;
 }

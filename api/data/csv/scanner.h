@@ -42,6 +42,10 @@ bool scan_cell(struct scanner *scanner, struct cell *cell);
 /* Moves to the start of the next line, without regard to quotes. */
 void scan_past_line(struct scanner *scanner);
 
+/* Whether the text ahead starts so, in any case; and whether with "# ", but for "# of rooms". */
+bool scan_sees(const struct scanner *scanner, const char *prefix);
+bool scan_sees_comment(const struct scanner *scanner);
+
 /* The lines ahead that are not empty: no fewer than the rows. */
 int64_t scan_count_lines(const struct scanner *scanner);
 
