@@ -1,12 +1,13 @@
-"""What the daemon costs: its peak memory, the price of a request, and the gain of a second worker.
+"""What the daemon costs in memory and in time.
 
-    /usr/bin/python3 bench/service.py [memory] [requests] [workers]
+    /usr/bin/python3 bench/service.py [memory] [requests] [workers] [endurance]
 
-Each figure is a ratio of two measurements of the same run. $RIATA names the binary, and
-`requests` needs wrk. The exit status is 1 if a figure misses its goal.
+Each figure is a ratio of two measurements of the same run, in a row of a Markdown table. $RIATA
+names the binary, and `requests` needs wrk. The exit status is 1 if a figure misses its goal.
 """
 
 import argparse
+import http.client
 import re
 import statistics
 import subprocess
@@ -21,7 +22,7 @@ from typing import Any
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "daemon"))
 
-from harness import Daemon, encode, regression
+from harness import Daemon, Reply, encode, regression
 from problems import correlated
 
 ROUNDS = 3  # the two sides of a ratio take turns, so that a drift in the machine hits both
@@ -46,8 +47,12 @@ def number_after(label: str, text: str) -> float:
     return float(found[1])
 
 
-def verdict(line: str, goal: str, met: bool) -> bool:
-    print(f"{line} (goal: {goal}){'' if met else ': MISSED'}", flush=True)
+def memory_of(riata: Any, label: str) -> float:
+    return 1024 * number_after(label, Path(f"/proc/{riata.process.pid}/status").read_text())
+
+
+def verdict(what: str, measured: str, ratio: float, goal: str, met: bool) -> bool:
+    print(f"| {what} | {measured} | {ratio:.2f} | {goal}{'' if met else ': MISSED'} |", flush=True)
     return met
 
 
@@ -67,16 +72,15 @@ def solve_stored(riata: Any, body: bytes) -> Any:
 def memory() -> bool:
     X, y = correlated(2000, 5000, 0.6, 50)
     body = encode(regression(X, y, {"w_ratio": 0.01}))
-    print(f"dense 2,000 x 5,000: body {len(body) / 1e6:.0f} MB, matrix {X.nbytes / 1e6:.0f} MB")
     met = True
     for route, solve in {"/v1/solve": solve_directly, "/v1/jobs": solve_stored}.items():
         with daemon() as riata:
             assert solve(riata, body)["status"] == "converged"
-            status = Path(f"/proc/{riata.process.pid}/status").read_text()
-        peak = 1024 * number_after("VmHWM", status)
+            peak = memory_of(riata, "VmHWM")
         matrices = (peak - len(body)) / X.nbytes
-        line = f"peak by {route}: {peak / 1e6:.0f} MB, the body and {matrices:.2f} matrices"
-        met &= verdict(line, "under 3", matrices < 3)
+        what = f"peak memory by `{route}` beyond the body, in matrices of 2,000 x 5,000"
+        measured = f"{peak / 1e6:.0f} MB; body {len(body) / 1e6:.0f}, matrix {X.nbytes / 1e6:.0f}"
+        met &= verdict(what, measured, matrices, "under 3", matrices < 3)
     return met
 
 
@@ -97,8 +101,11 @@ def requests() -> bool:
             lambda: request_rate(riata.port, "/healthz"),
             lambda: request_rate(riata.port, "/v1/solve", "-s", script.name),
         )
-    line = f"requests a second: /healthz {probes:,.0f}, /v1/solve {jobs:,.0f}, {jobs / probes:.2f}"
-    return verdict(line, "0.25 or more", jobs >= probes / 4)
+    what, measured = (
+        "tiny `/v1/solve` jobs against `/healthz`",
+        f"{jobs:,.0f} and {probes:,.0f} a second",
+    )
+    return verdict(what, measured, jobs / probes, "0.25 or more", jobs >= probes / 4)
 
 
 def job_rate(workers: int, body: bytes, count: int = 24) -> float:
@@ -116,17 +123,48 @@ def workers() -> bool:
     job = regression(X.round(3), y, {"w_ratio": 1e-3})
     body = encode({**job, "method": "fista", "options": {"threads": 1}})
     one, two = medians(lambda: job_rate(1, body), lambda: job_rate(2, body))
-    line = f"jobs a second: one worker {one:.1f}, two {two:.1f}, {two / one:.2f} times"
-    return verdict(line, "1.8 or more", two >= 1.8 * one)
+    what, measured = "two workers against one", f"{two:.1f} and {one:.1f} jobs a second"
+    return verdict(what, measured, two / one, "1.8 or more", two >= 1.8 * one)
+
+
+def run_small_jobs(port: int, count: int) -> None:
+    """Of every 20 jobs one is stored and two are streamed, and each 100 get a new connection."""
+    connection, body = http.client.HTTPConnection("127.0.0.1", port), encode(TINY)
+
+    def ask(path: str, data: bytes | None, accept: str = "*/*") -> Any:
+        connection.request("POST" if data else "GET", path, data, {"Accept": accept})
+        return Reply(connection.getresponse())
+
+    for i in range(count):
+        if i % 20 == 0:
+            reply = ask(ask("/v1/jobs", body).headers["Location"] + "/result?wait=60", None)
+        else:
+            reply = ask("/v1/solve", body, "text/event-stream" if i % 20 < 3 else "*/*")
+        assert b'"converged"' in reply.body, reply.body
+        if i % 100 == 99:
+            connection.close()
+
+
+def endurance() -> bool:
+    """The first fifth fills the caches."""
+    sizes = []
+    with daemon() as riata, ThreadPoolExecutor(4) as clients:
+        for _ in range(5):
+            list(clients.map(run_small_jobs, [riata.port] * 4, [5000] * 4))
+            sizes.append(memory_of(riata, "VmRSS"))
+    what = "resident memory after 100,000 small jobs against after 20,000"
+    measured = ", ".join(f"{size / 1e6:.1f}" for size in sizes) + " MB, each 20,000 apart"
+    return verdict(what, measured, sizes[-1] / sizes[0], "under 1.1", sizes[-1] < 1.1 * sizes[0])
 
 
 def main() -> int:
-    parts = {part.__name__: part for part in (memory, requests, workers)}
+    parts = {part.__name__: part for part in (memory, requests, workers, endurance)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; all by default")
     names = parser.parse_args().parts or list(parts)
     if unknown := set(names) - set(parts):
         parser.error(f"there is no part {unknown.pop()}; choose from {', '.join(parts)}")
+    print("| what | measured | ratio | goal |\n| --- | --- | --- | --- |")
     met = [parts[name]() for name in names]
     return 0 if all(met) else 1
 

@@ -134,6 +134,10 @@ static const char *join(struct text *list)
 static int serve_with_store(struct server_settings settings)
 {
     char default_store[PATH_MAX];
+    if (settings.lease < 1) {
+        complain("--lease is under a second, in which a live replica may be silent; give more");
+        return EXIT_BAD_INPUT;
+    }
     if (!settings.store) {
         if (!prepare_default_store(default_store))
             return EXIT_FAILURE;
@@ -150,8 +154,13 @@ int serve_command(int argc, char **argv)
         {"host", "ADDRESS", "the IP address to listen on", .string = &set.host},
         {"port", "N", "the port; 0 picks a free one", .integer = &set.port, .most = 65535},
         {"workers", "N", "jobs solved at once", .integer = &set.workers, .least = 1, .most = 4096},
-        {"store", "FILE", "the SQLite file of stored jobs (default ~/.local/state/riata/riata.db)",
+        {"store", "FILE|URL",
+         "a SQLite file or postgresql://... (default ~/.local/state/riata/riata.db)",
          .string = &set.store},
+        {"retention", "TIME", "how long ended jobs and unused data sets stay; 0 is for ever",
+         .seconds = &set.retention},
+        {"lease", "TIME", "of silence, after which a replica loses its jobs",
+         .seconds = &set.lease},
         {"drain", "TIME", "how long to serve on after SIGTERM, while /readyz fails",
          .seconds = &set.drain},
         {"quiet", NULL, "log no request or job that succeeds", .on = &set.quiet},
@@ -164,6 +173,8 @@ int serve_command(int argc, char **argv)
          .bytes = &set.max_job_memory},
         {"max-body", "BYTES", "the largest request (default 1G, or 1/3 of --max-memory if less)",
          .bytes = &set.max_body},
+        {"max-run-time", "TIME", "after which a job ends as time_limit; 0 is never",
+         .seconds = &set.max_run_time},
         {"max-connections", "N", "open at once", .integer = &set.max_connections, .least = 1,
          .most = 1 << 20},
         {"idle-timeout", "TIME", "how long a client may be silent, or take over its headers",

@@ -1,15 +1,15 @@
 #include "server/server.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "server/base/log.h"
 #include "server/base/machine.h"
+#include "server/http/journal.h"
 #include "server/http/listener.h"
 #include "server/http/tls.h"
 
-enum { USUAL_MAX_BODY = 1 << 30 };
+enum { USUAL_MAX_BODY = 1 << 30, DAY_SECONDS = 24 * 60 * 60 };
 
 static const double FAREWELL_SECONDS = 2; /* for clients to take their last bytes */
 
@@ -36,6 +36,9 @@ struct server_settings server_defaults(void)
         .host = "127.0.0.1",
         .port = 8080,
         .workers = machine_measure().cpus,
+        .lease = STORE_LEASE_SECONDS,
+        .retention = 30 * DAY_SECONDS,
+        .max_run_time = DAY_SECONDS,
         .queue_limit = 1000,
         .max_connections = 16384,
         .min_upload_rate = 1 << 10,
@@ -110,6 +113,11 @@ static bool decide_who_may_call(struct service *service, const struct server_set
     return service->tokens || !settings->token_file;
 }
 
+static bool refuse_for_threads(struct refusal *refusal)
+{
+    return refuse(refusal, 500, "", "the system gave too few threads; raise its limit");
+}
+
 static bool start_threads(struct service *service, const struct server_settings *settings,
                           struct refusal *refusal)
 {
@@ -122,7 +130,35 @@ static bool start_threads(struct service *service, const struct server_settings 
         service->lanes[i] = crew_start(lanes[i].name, lanes[i].threads);
         started = service->lanes[i];
     }
-    return started || refuse(refusal, 500, "", "the system gave too few threads; raise its limit");
+    return started || refuse_for_threads(refusal);
+}
+
+static bool start_jobs(struct service *service, const struct server_settings *settings,
+                       struct refusal *refusal)
+{
+    const struct store_settings store = {
+        .location = settings->store, .lease = settings->lease, .retention = settings->retention};
+    service->store = store_open(&store, refusal);
+    if (!service->store)
+        return false;
+    service->datasets = datasets_create(service->store, &service->memory, service->max_job_memory);
+    if (!service->datasets)
+        return refuse_for_memory(refusal);
+    const struct queue_settings queue = {
+        .workers = (size_t)settings->workers,
+        .cpus = machine_measure().cpus,
+        .limit = (size_t)settings->queue_limit,
+        .max_job_memory = service->max_job_memory,
+        .max_run_time = settings->max_run_time,
+        .memory = &service->memory,
+        .store = service->store,
+        .datasets = service->datasets,
+        .announcer = {lobby_announce, &service->lobby},
+        .reporter = {journal_job, service},
+    };
+    service->queue = queue_start(&queue, refusal);
+    return service->queue &&
+           (pulse_start(&service->pulse, service->store) || refuse_for_threads(refusal));
 }
 
 /* The socket comes before the store, so that a daemon that cannot listen touches no job. */
@@ -135,36 +171,20 @@ static bool start(struct server *server, const struct server_settings *settings,
         !decide_who_may_call(service, settings, &address, refusal))
         return false;
     server->socket = listener_bind(&address, service->sites.tls, server->url, refusal);
-    if (server->socket < 0)
-        return false;
-    service->store = store_open(settings->store, refusal);
-    if (!service->store)
-        return false;
-    const struct queue_settings queue = {
-        .workers = (size_t)settings->workers,
-        .cpus = machine_measure().cpus,
-        .limit = (size_t)settings->queue_limit,
-        .max_job_memory = service->max_job_memory,
-        .memory = &service->memory,
-        .store = service->store,
-        .announcer = {lobby_announce, &service->lobby},
-    };
-    service->queue = queue_start(&queue, refusal);
-    if (!service->queue)
+    if (server->socket < 0 || !start_jobs(service, settings, refusal))
         return false;
     server->daemon = listener_start(server->socket, service, refusal);
     return server->daemon;
 }
 
-/* A store's URL may hold a password. */
-static void log_settings(const struct server *server, const char *store)
+static void log_settings(const struct server *server)
 {
     const struct service *service = &server->service;
     struct text line = {0};
     log_begin(&line, "notice", "start");
     log_add_string(&line, "version", riata_version());
     log_add_string(&line, "url", server->url);
-    log_add_string(&line, "store", strstr(store, "://") ? "postgresql" : store);
+    log_add_string(&line, "store", store_name(service->store));
     log_add_string(&line, "auth", service->tokens ? "tokens" : "none");
     add_integer(&line, "workers", service->workers);
     add_integer(&line, "max_memory", (int64_t)service->memory.limit);
@@ -187,7 +207,7 @@ struct server *server_start(const struct server_settings *settings, struct refus
         server_stop(server);
         return NULL;
     }
-    log_settings(server, settings->store);
+    log_settings(server);
     return server;
 }
 
@@ -222,8 +242,9 @@ void server_stop(struct server *server)
     for (size_t i = 0; i < LANE_COUNT; i++)
         crew_free(service->lanes[i]);
     queue_free(service->queue);
-    if (service->store)
-        service->store->close(service->store);
+    datasets_free(service->datasets);
+    pulse_stop(&service->pulse);
+    store_close(service->store);
     lobby_stop(&service->lobby);
     door_stop(&service->door);
     tokens_close(service->tokens);

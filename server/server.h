@@ -20,13 +20,13 @@ struct server_settings {
     int64_t port;
     int64_t workers;
     const char *store;
-    double drain;
+    double lease, retention, drain;
     bool quiet;
 
     int64_t queue_limit, max_connections;
     size_t max_memory, max_job_memory, max_body; /* 0 follows the others, or the machine */
     size_t min_upload_rate;
-    double idle_timeout;
+    double max_run_time, idle_timeout;
 
     const char *token_file, *tls_cert, *tls_key; /* each NULL for none */
     const char *allow_hosts, *allow_origins;     /* with commas; NULL for none */

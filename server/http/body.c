@@ -38,15 +38,16 @@ static bool fits(const struct request *request, size_t length, struct refusal *r
     return length <= max_body - request->body.length || refuse_size(refusal, max_body, "");
 }
 
-/* Only what has arrived is charged, so a client cannot take the memory by promising to send. */
+/* A body for which there is no room is refused before it is sent. But only what has arrived stays
+ * charged, so that a client cannot take the memory by promising to send. */
 bool body_expect(struct request *request, struct refusal *refusal)
 {
-    const struct budget *memory = &request->service->memory;
     size_t length = body_declared_length(request);
     if (!read_encoding(request, refusal) || !fits(request, length, refusal))
         return false;
-    if (length && memory->used + length > memory->limit)
+    if (!datasets_take_memory(request->service->datasets, length))
         return refuse_for_budget(refusal);
+    budget_give(&request->service->memory, length);
     return text_reserve(&request->body, length) || refuse_for_memory(refusal);
 }
 
@@ -54,7 +55,7 @@ bool body_keep(struct request *request, const char *bytes, size_t length, struct
 {
     if (!fits(request, length, refusal))
         return false;
-    if (!budget_take(&request->service->memory, length))
+    if (!datasets_take_memory(request->service->datasets, length))
         return refuse_for_budget(refusal);
     request->charged += length;
     text_append(&request->body, bytes, length);

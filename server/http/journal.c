@@ -59,3 +59,23 @@ void journal_request(const struct request *request, bool whole)
         add_boolean(&line, "cut_short", true);
     log_end(&line);
 }
+
+void journal_job(void *service, const struct job_summary *job)
+{
+    struct service *self = service;
+    int outcome = job->refusal ? METRICS_FAILED : (int)job->status;
+    metrics_count_job(&self->metrics, outcome, job->waited, job->solved);
+    if (self->quiet && !job->refusal)
+        return;
+
+    struct text line = {0};
+    log_begin(&line, job->refusal ? "error" : "info", "job");
+    log_add_string(&line, "id", job->id);
+    log_add_string(&line, "owner", job->owner);
+    log_add_string(&line, "outcome", metrics_outcome_name(outcome));
+    log_add_seconds(&line, "waited", job->waited);
+    log_add_seconds(&line, "solved", job->solved);
+    add_integer(&line, "attempt", job->attempt);
+    log_add_string(&line, "detail", job->refusal ? job->refusal->detail : NULL);
+    log_end(&line);
+}

@@ -7,4 +7,7 @@
 /* For the polling thread. `whole` says that the client was sent all of the reply. */
 void journal_request(const struct request *request, bool whole);
 
+/* The queue's reporter. Any thread. */
+void journal_job(void *service, const struct job_summary *job);
+
 #endif

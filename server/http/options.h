@@ -10,9 +10,12 @@ enum takes {
     TAKES_WAIT = 2,
     TAKES_AFTER = 4, /* and Last-Event-ID */
     TAKES_FORMAT = 8,
+    TAKES_PAGE = 16, /* ?limit= and ?cursor= */
+    TAKES_STATE = 32,
+    TAKES_FILE = 64, /* a body, and the options for reading it */
 };
 
-/* Fills in request->format, wait, after and takes_body. */
+/* Fills in what the request asked. */
 bool options_read(struct request *request, unsigned takes, struct refusal *refusal);
 
 /* The format that an Accept header likes best; JSON if it names none, or is NULL. */

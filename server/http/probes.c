@@ -13,17 +13,27 @@ enum progress probe_health(struct request *request)
 enum progress probe_readiness(struct request *request)
 {
     struct refusal refusal;
-    if (!request->service->draining)
+    if (request->service->draining)
+        refuse_for_stop(&refusal);
+    else if (!pulse_is_good(&request->service->pulse))
+        refuse(&refusal, 503, "", "the store does not answer; see the daemon's log");
+    else
         return probe_health(request);
-    refuse_for_stop(&refusal);
     return reply_refusal(request, &refusal);
 }
 
 enum progress probe_metrics(struct request *request)
 {
     const struct service *service = request->service;
+    struct queue_counts jobs = queue_count(service->queue);
     const struct reading readings[] = {
+        {"riata_jobs_queued", "gauge", "Stored jobs that wait for a worker of any replica.",
+         service->pulse.queued},
+        {"riata_solves_queued", "gauge", "Jobs of /v1/solve that wait on this daemon.",
+         (int64_t)jobs.waiting},
+        {"riata_jobs_running", "gauge", "Jobs that this daemon is solving.", (int64_t)jobs.running},
         {"riata_workers", "gauge", "Jobs that this daemon solves at once.", service->workers},
+        {"riata_store_up", "gauge", "Whether the store answers.", pulse_is_good(&service->pulse)},
         {"riata_memory_bytes", "gauge", "Memory charged to bodies, jobs and data sets.",
          (int64_t)service->memory.used},
         {"riata_memory_limit_bytes", "gauge", "--max-memory.", (int64_t)service->memory.limit},

@@ -1,5 +1,6 @@
 #include "server/http/reply.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "api/members.h"
@@ -11,6 +12,13 @@ void reply_add_header(struct request *request, const char *name, const char *val
         MHD_destroy_response(request->response);
         request->response = NULL;
     }
+}
+
+void reply_add_location(struct request *request)
+{
+    char location[sizeof "/v1/datasets/" + JOB_ID_SIZE];
+    snprintf(location, sizeof location, "%s/%s", request->path, request->id);
+    reply_add_header(request, MHD_HTTP_HEADER_LOCATION, location);
 }
 
 enum progress reply_bytes(struct request *request, unsigned status, const char *media_type,
@@ -63,6 +71,16 @@ enum progress reply_refusal(struct request *request, const struct refusal *refus
     struct text json = {0};
     refusal_write(refusal, &json);
     return reply_json(request, (unsigned)refusal->status, &json);
+}
+
+void reply_either(struct request *request, unsigned status, struct text *json,
+                  const struct refusal *refusal)
+{
+    if (status)
+        reply_json(request, status, json);
+    else
+        reply_refusal(request, refusal);
+    text_free(json);
 }
 
 static void add_date(struct text *json, const char *key, int64_t date)

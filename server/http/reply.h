@@ -17,10 +17,15 @@ enum progress reply_job(struct request *request, unsigned status, const struct j
 void reply_write_job(const struct job_record *record,
                      struct text *json); /* as reply_job sends it */
 
+/* `json` with `status` or, if that is 0, the refusal. Takes `json` over either way. */
+void reply_either(struct request *request, unsigned status, struct text *json,
+                  const struct refusal *refusal);
+
 /* The result or the error with which a job's event lines end. Takes them over. */
 enum progress reply_outcome(struct request *request, struct text *lines);
 
 /* Adds to the reply that the request has. */
 void reply_add_header(struct request *request, const char *name, const char *value);
+void reply_add_location(struct request *request); /* request->id, under the request's path */
 
 #endif

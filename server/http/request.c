@@ -60,7 +60,9 @@ bool request_try_within(struct request *request, size_t guess, size_t most,
     struct budget *memory = &request->service->memory;
     size_t if_alone = memory->limit - least(request->charged, memory->limit);
     for (size_t wanted = least(guess + LEAST_LOAN_BYTES, most);;) {
-        size_t limit = budget_take_up_to(memory, wanted);
+        size_t limit = datasets_take_memory(request->service->datasets, wanted)
+                           ? wanted
+                           : budget_take_up_to(memory, wanted);
         bool done = attempt(request, limit, context, refusal);
         budget_give(memory, limit);
         if (done || refusal->status != MHD_HTTP_CONTENT_TOO_LARGE || limit == most)
@@ -89,6 +91,7 @@ static void run_errand(void *context)
 enum progress request_send_errand(struct request *request, enum lane lane, request_errand *errand)
 {
     request->errand = errand;
+    request->lane = lane;
     request->work.run = run_errand;
     request->work.context = request;
     MHD_suspend_connection(request->waiter.connection);

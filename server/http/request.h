@@ -6,6 +6,7 @@
 #ifndef SERVER_HTTP_REQUEST_H
 #define SERVER_HTTP_REQUEST_H
 
+#include "api/export.h"
 #include "server/http/service.h"
 
 enum progress {
@@ -16,7 +17,6 @@ enum progress {
 
 enum format { FORMAT_JSON, FORMAT_NDJSON, FORMAT_SSE };
 
-struct read_options;
 struct request;
 struct route;
 
@@ -31,6 +31,7 @@ struct stream {
     struct text ready; /* in the client's format */
     size_t sent;
     bool complete; /* nothing follows `ready` */
+    bool stalled;  /* the store did not answer */
 };
 
 struct request {
@@ -39,18 +40,22 @@ struct request {
     struct waiter waiter;
     request_step *step;
     request_errand *errand;
+    enum lane lane;
     struct work work;
 
     /* What was asked. */
     const char *method, *path; /* libmicrohttpd's */
     const struct route *route; /* NULL if there is none */
-    char owner[TOKENS_OWNER_SIZE];
+    char owner[OWNER_SIZE];
     char id[JOB_ID_SIZE];
     enum format format;
-    double wait;               /* seconds */
-    int64_t after;             /* the last event that the client has */
+    double wait;                          /* seconds */
+    int64_t after;                        /* the last event that the client has */
+    const struct export_format *download; /* NULL for the result as JSON */
+    struct page page;
+    enum job_state state;      /* to list, if it `has_state` */
     struct read_options *file; /* how to read the body; NULL unless it is a file */
-    bool takes_body, gzipped;
+    bool has_state, takes_body, gzipped;
     struct text body;
     size_t discarded; /* bytes of a body that is not wanted */
 

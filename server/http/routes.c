@@ -4,7 +4,9 @@
 
 #include "server/http/body.h"
 #include "server/http/cors.h"
+#include "server/http/files.h"
 #include "server/http/inspect.h"
+#include "server/http/lists.h"
 #include "server/http/options.h"
 #include "server/http/probes.h"
 #include "server/http/reply.h"
@@ -16,18 +18,18 @@ static const struct route routes[] = {
     {"GET", "/readyz", probe_readiness, .probe = true},
     {"GET", "/metrics", probe_metrics, .probe = true},
     {"POST", "/v1/solve", submit_solve, .takes = TAKES_BODY},
+    {"GET", "/v1/jobs", list_jobs, .takes = TAKES_PAGE | TAKES_STATE},
     {"POST", "/v1/jobs", submit_job, .takes = TAKES_BODY},
     {"GET", "/v1/jobs/{id}", inspect_state, .takes = TAKES_WAIT},
     {"DELETE", "/v1/jobs/{id}", .step = inspect_delete},
     {"GET", "/v1/jobs/{id}/result", inspect_result, .takes = TAKES_WAIT | TAKES_FORMAT},
     {"GET", "/v1/jobs/{id}/events", stream_stored, .takes = TAKES_AFTER},
     {"POST", "/v1/jobs/{id}/cancel", .step = inspect_cancel},
-    {"GET", "/v1/jobs", .step = NULL},
-    {"POST", "/v1/jobs/{id}/predict", .step = NULL},
-    {"POST", "/v1/datasets", .step = NULL},
-    {"GET", "/v1/datasets", .step = NULL},
-    {"GET", "/v1/datasets/{id}", .step = NULL},
-    {"DELETE", "/v1/datasets/{id}", .step = NULL},
+    {"POST", "/v1/jobs/{id}/predict", submit_rows, .takes = TAKES_BODY},
+    {"GET", "/v1/datasets", list_datasets, .takes = TAKES_PAGE},
+    {"POST", "/v1/datasets", files_upload, .takes = TAKES_FILE},
+    {"GET", "/v1/datasets/{id}", .step = files_describe},
+    {"DELETE", "/v1/datasets/{id}", .step = files_delete},
     {"GET", "/v1/openapi.json", .step = NULL},
     {"GET", "/", .step = NULL},
     {0},

@@ -7,6 +7,7 @@
 #include "server/http/door.h"
 #include "server/http/lobby.h"
 #include "server/http/metrics.h"
+#include "server/http/pulse.h"
 #include "server/http/sites.h"
 #include "server/http/tokens.h"
 #include "server/jobs/queue.h"
@@ -22,7 +23,9 @@ enum lane {
 
 struct service {
     struct store *store;
+    struct datasets *datasets;
     struct queue *queue;
+    struct pulse pulse;
     struct door door;
     struct lobby lobby;
     struct crew *lanes[LANE_COUNT];

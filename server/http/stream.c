@@ -11,6 +11,7 @@
 enum { BLOCK_BYTES = 16 << 10 };
 
 static const double HEARTBEAT_SECONDS = 15; /* proxies close a connection that stays silent */
+static const double RETRY_SECONDS = 1;
 
 /* Puts `lines`, which it takes over, in place of what has been sent. */
 static void make_ready(struct request *request, struct text *lines)
@@ -41,6 +42,8 @@ static void make_heartbeat(struct request *request)
     text_free(&request->stream.ready);
     request->stream.sent = 0;
     text_add(&request->stream.ready, request->format == FORMAT_SSE ? ": heartbeat\n\n" : " ");
+    if (request->stream.stalled)
+        lobby_notify(&request->waiter);
 }
 
 static void take_from_log(struct request *request)
@@ -52,10 +55,10 @@ static void take_from_log(struct request *request)
 
 static bool fetch_page(struct request *request, struct refusal *refusal)
 {
-    struct store *store = request->service->store;
     struct text lines = {0};
     struct job_record record;
-    if (!store->read_events(store, request->id, request->after, &lines, &record, refusal)) {
+    if (!store_read_events(request->service->store, request->owner, request->id, request->after,
+                           &lines, &record, refusal)) {
         text_free(&lines);
         return false;
     }
@@ -67,20 +70,30 @@ static bool fetch_page(struct request *request, struct refusal *refusal)
     return true;
 }
 
+static void take_refusal(struct request *request, const struct refusal *refusal)
+{
+    if (refusal->status == MHD_HTTP_SERVICE_UNAVAILABLE) {
+        request->stream.stalled = true;
+        request->waiter.deadline = clock_seconds() + RETRY_SECONDS;
+        return;
+    }
+    if (refusal->status == STORE_NOT_FOUND) {
+        struct text lines = {0};
+        event_write_error(&lines, request->after + (request->after < INT64_MAX), refusal);
+        make_ready(request, &lines);
+    } else {
+        request->stream.ready.failed = true; /* the job goes on: break off, to be resumed */
+    }
+    request->stream.complete = true;
+}
+
 static void fetch_next_page(struct request *request)
 {
     struct refusal refusal;
-    if (!fetch_page(request, &refusal)) {
-        if (refusal.status == STORE_NO_SUCH_JOB) {
-            struct text lines = {0};
-            event_write_error(&lines, request->after + (request->after < INT64_MAX), &refusal);
-            make_ready(request, &lines);
-        } else {
-            request->stream.ready.failed = true; /* the job goes on: break off, to be resumed */
-        }
-        request->stream.complete = true;
-    }
-    if (request->stream.complete || request->stream.ready.length)
+    request->stream.stalled = false;
+    if (!fetch_page(request, &refusal))
+        take_refusal(request, &refusal);
+    if (request->stream.complete || request->stream.sent < request->stream.ready.length)
         request->waiter.deadline = 0; /* wakes at once, to send */
 }
 

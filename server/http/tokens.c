@@ -17,7 +17,7 @@ static const char SCHEME[] = "Bearer ";
 /* Digests have one length, so comparing them does not even tell how long a secret is. */
 struct token {
     unsigned char digest[DIGEST_BYTES];
-    char owner[TOKENS_OWNER_SIZE];
+    char owner[OWNER_SIZE];
     size_t line;
 };
 
@@ -89,7 +89,7 @@ static const char *fault_of(const char *owner, const char *secret)
         return "there is no colon; write owner:secret";
     if (!*owner || !*secret)
         return "the owner or the secret is empty; write owner:secret";
-    if (strlen(owner) >= TOKENS_OWNER_SIZE)
+    if (strlen(owner) >= OWNER_SIZE)
         return "the owner has more than 64 bytes; shorten it";
     if (!is_plain_text(owner))
         return "the owner has a control character or is not UTF-8; save the file as UTF-8";
@@ -222,8 +222,8 @@ void tokens_refresh(struct tokens *tokens, bool forced)
 
 /* ---- Requests ---- */
 
-bool tokens_identify(struct tokens *tokens, const char *authorization,
-                     char owner[TOKENS_OWNER_SIZE], struct refusal *refusal)
+bool tokens_identify(struct tokens *tokens, const char *authorization, char owner[OWNER_SIZE],
+                     struct refusal *refusal)
 {
     if (!authorization || strncasecmp(authorization, SCHEME, strlen(SCHEME)))
         return refuse(
@@ -237,7 +237,7 @@ bool tokens_identify(struct tokens *tokens, const char *authorization,
     pthread_mutex_lock(&tokens->lock);
     const struct token *token = find(&tokens->list, digest);
     if (token)
-        memcpy(owner, token->owner, TOKENS_OWNER_SIZE);
+        memcpy(owner, token->owner, OWNER_SIZE);
     pthread_mutex_unlock(&tokens->lock);
     return token || refuse(refusal, 401, "",
                            "the token is not in the daemon's --token-file; send the secret alone, "

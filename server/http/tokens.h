@@ -3,9 +3,7 @@
 #ifndef SERVER_HTTP_TOKENS_H
 #define SERVER_HTTP_TOKENS_H
 
-#include "api/refusal.h"
-
-enum { TOKENS_OWNER_SIZE = 65 }; /* with the NUL */
+#include "server/store/store.h"
 
 /* NULL, with the status 400 and the line, if the file is at fault or holds no token. It borrows
  * `path`. */
@@ -18,7 +16,7 @@ void tokens_refresh(struct tokens *tokens, bool forced);
 
 /* Fills in whose token an Authorization header holds, in a time that does not depend on the
  * secrets, or refuses with 401. The header is NULL if it was not sent. Any thread. */
-bool tokens_identify(struct tokens *tokens, const char *authorization,
-                     char owner[TOKENS_OWNER_SIZE], struct refusal *refusal);
+bool tokens_identify(struct tokens *tokens, const char *authorization, char owner[OWNER_SIZE],
+                     struct refusal *refusal);
 
 #endif

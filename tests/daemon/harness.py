@@ -5,6 +5,7 @@ import io
 import json
 import os
 import select
+import socket
 import subprocess
 import time
 from pathlib import Path
@@ -75,6 +76,28 @@ class Reply:
         return error
 
 
+def eventually(look):
+    """The first true value that `look` gives."""
+    deadline = time.monotonic() + 60
+    while not (seen := look()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.01)
+    return seen
+
+
+class Log:
+    def __init__(self, file):
+        self.fileno, self.path = file.fileno, Path(file.name)
+
+    def lines(self, **members):
+        """Those that have these members."""
+        lines = map(decode, self.path.read_text().split("\n")[:-1])
+        return [line for line in lines if members.items() <= line.items()]
+
+    def await_message(self, words):
+        eventually(lambda: any(words in line["message"] for line in self.lines(event="daemon")))
+
+
 class Daemon:
     def __init__(self, store, *flags, log=None):
         """`log` is where standard error goes, as for Popen."""
@@ -90,7 +113,9 @@ class Daemon:
             if select.select([self.process.stdout], [], [], 20)[0]
             else ""
         )
-        if not line.startswith(("listening on http://127.0.0.1:", "listening on https://127.0.0.1:")):
+        if not line.startswith(
+            ("listening on http://127.0.0.1:", "listening on https://127.0.0.1:")
+        ):
             self.kill()
             raise AssertionError(f"first line was {line!r}")
         self.port = int(line.rsplit(":", 1)[1])
@@ -134,6 +159,16 @@ class Daemon:
 
     def upload(self, content):
         return self.post("/v1/datasets", content).json(201)["id"]
+
+    def send(self, head, body=b""):
+        """Sends a request as it is written, and returns the open socket."""
+        client = socket.create_connection(("127.0.0.1", self.port), timeout=60)
+        client.sendall(f"{head}\r\nHost: localhost\r\n\r\n".encode() + body)
+        return client
+
+    def metrics(self):
+        lines = self.get("/metrics").body.decode().splitlines()
+        return {line.split()[0]: float(line.split()[1]) for line in lines if line[0] != "#"}
 
     def await_state(self, url, state):
         deadline = time.monotonic() + 20
