@@ -8,7 +8,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/riata
 # Every Debian 12 package that the project uses, by purpose.
 declare -A packages=(
     [build]="gcc g++ make cmake pkgconf libc6-dev libopenblas-pthread-dev liblapacke-dev
-             libpng-dev zlib1g-dev libutf8proc-dev libgnutls28-dev libpq-dev
+             libpng-dev zlib1g-dev libutf8proc-dev libgnutls28-dev libpq-dev nettle-dev
              libcjson-dev libfast-float-dev libdragonbox-dev libmicrohttpd-dev libsqlite3-dev"
     [run]="curl"
     [test]="check openssl python3-numpy python3-scipy python3-pil python3-pytest python3-pytest-xdist"

@@ -1,5 +1,6 @@
 pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.75)
 pkg_check_modules(GNUTLS REQUIRED IMPORTED_TARGET gnutls>=3.6.3)
+pkg_check_modules(NETTLE REQUIRED IMPORTED_TARGET nettle)
 pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3>=3.37)
 pkg_check_modules(POSTGRES REQUIRED IMPORTED_TARGET libpq>=14)
 
@@ -7,4 +8,4 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(riata_server STATIC ${sources})
 target_link_libraries(riata_server
   PUBLIC riata_api PkgConfig::MICROHTTPD PkgConfig::GNUTLS PkgConfig::SQLITE
-         PkgConfig::POSTGRES Threads::Threads)
+         PkgConfig::POSTGRES PkgConfig::NETTLE Threads::Threads)
