@@ -23,6 +23,7 @@ endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
 include(GNUInstallDirs)
+include(cmake/embed.cmake)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
