@@ -6,6 +6,7 @@
 
 struct embedded_file {
     const char *name; /* without its folder; NULL ends a table */
+    const char *tag;  /* a digest of the bytes, in double quotes, as an ETag is */
     size_t size;
     const char *bytes; /* followed by a NUL that `size` does not count */
 };

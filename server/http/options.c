@@ -167,6 +167,8 @@ bool options_read(struct request *request, unsigned takes, struct refusal *refus
         if (!request->file)
             return refuse_for_memory(refusal);
     }
+    if (takes & TAKES_ANY_QUERY)
+        return true;
     struct query query = {.request = request, .takes = takes, .refusal = refusal, .good = true};
     MHD_get_connection_values(request->waiter.connection, MHD_GET_ARGUMENT_KIND, visit_parameter,
                               &query);

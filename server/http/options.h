@@ -12,7 +12,8 @@ enum takes {
     TAKES_FORMAT = 8,
     TAKES_PAGE = 16, /* ?limit= and ?cursor= */
     TAKES_STATE = 32,
-    TAKES_FILE = 64, /* a body, and the options for reading it */
+    TAKES_FILE = 64,       /* a body, and the options for reading it */
+    TAKES_ANY_QUERY = 128, /* and ignores it */
 };
 
 /* Fills in what the request asked. */

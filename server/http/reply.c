@@ -50,6 +50,23 @@ enum progress reply_json(struct request *request, unsigned status, struct text *
     return REPLIED;
 }
 
+/* libmicrohttpd leaves out the body of a 304. */
+enum progress reply_embedded(struct request *request, const char *media_type,
+                             const struct embedded_file *file)
+{
+    const char *known = request_header(request, MHD_HTTP_HEADER_IF_NONE_MATCH);
+    bool is_known = known && strstr(known, file->tag);
+    request->status = is_known ? MHD_HTTP_NOT_MODIFIED : MHD_HTTP_OK;
+    request->sent = is_known ? 0 : file->size;
+    request->response =
+        MHD_create_response_from_buffer(file->size, (void *)file->bytes, MHD_RESPMEM_PERSISTENT);
+    reply_add_header(request, MHD_HTTP_HEADER_CONTENT_TYPE, media_type);
+    reply_add_header(request, MHD_HTTP_HEADER_ETAG, file->tag);
+    reply_add_header(request, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
+    reply_add_header(request, "X-Content-Type-Options", "nosniff");
+    return REPLIED;
+}
+
 enum progress reply_empty(struct request *request)
 {
     request->status = MHD_HTTP_NO_CONTENT;

@@ -3,12 +3,17 @@
 #ifndef SERVER_HTTP_REPLY_H
 #define SERVER_HTTP_REPLY_H
 
+#include "server/base/embedded.h"
 #include "server/http/request.h"
 
 /* Both take the text over and leave it empty. A status from 400 on makes `json` a problem. */
 enum progress reply_bytes(struct request *request, unsigned status, const char *media_type,
                           struct text *bytes);
 enum progress reply_json(struct request *request, unsigned status, struct text *json);
+
+/* A file of the program, or 304 if the client has it already. */
+enum progress reply_embedded(struct request *request, const char *media_type,
+                             const struct embedded_file *file);
 
 enum progress reply_empty(struct request *request);
 enum progress reply_refusal(struct request *request, const struct refusal *refusal);

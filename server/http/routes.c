@@ -111,7 +111,7 @@ static bool check_place(struct request *request, struct refusal *refusal)
 static bool check_token(struct request *request, struct refusal *refusal)
 {
     struct tokens *tokens = request->service->tokens;
-    return !tokens || cors_is_preflight(request) ||
+    return !tokens || (request->route && request->route->open) || cors_is_preflight(request) ||
            tokens_identify(tokens, request_header(request, MHD_HTTP_HEADER_AUTHORIZATION),
                            request->owner, refusal);
 }

@@ -9,6 +9,7 @@ struct route {
     const char *path; /* may hold one {id} */
     request_step *step;
     unsigned takes; /* a set of `enum takes` */
+    bool open;      /* needs no token */
     bool probe;     /* needs no token, and is served past --max-connections */
 };
 
