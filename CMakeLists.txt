@@ -17,7 +17,7 @@ add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra -Wshadow -Wvla $<$<BOOL:${RIATA_WERROR}>:-Werror>)
 if(RIATA_SANITIZE)
   add_compile_options(-fsanitize=${RIATA_SANITIZE} -fno-sanitize-recover=all
-                      -fno-omit-frame-pointer -g)
+                      -fno-omit-frame-pointer -g1)
   add_link_options(-fsanitize=${RIATA_SANITIZE})
 endif()
 include_directories(${PROJECT_SOURCE_DIR})

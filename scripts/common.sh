@@ -5,15 +5,20 @@
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/riata
 
-# Every Debian 12 package that the project uses, by purpose.
+# Every Debian 12 package that the project uses, by purpose. A stage of scripts/test gets those
+# under its own name, and `test`.
 declare -A packages=(
-    [build]="gcc g++ make cmake pkgconf libc6-dev libopenblas-pthread-dev liblapacke-dev
+    [build]="gcc g++ make ninja-build cmake pkgconf libc6-dev libopenblas-pthread-dev liblapacke-dev
              libpng-dev zlib1g-dev libutf8proc-dev libgnutls28-dev libpq-dev nettle-dev
              libcjson-dev libfast-float-dev libdragonbox-dev libmicrohttpd-dev libsqlite3-dev"
     [run]="curl"
-    [test]="check openssl python3-numpy python3-scipy python3-pil python3-pytest python3-pytest-xdist"
+    [unit]="check"
+    [test]="openssl ca-certificates python3-venv python3-numpy python3-scipy python3-pil
+            python3-pytest python3-pytest-xdist"
+    [deploy]="python3-yaml systemd"
     [fuzz]="check clang libclang-rt-dev"
-    [lint]="clang-format clang-tidy shellcheck mypy python3-venv ca-certificates"
+    [lint]="clang-format clang-tidy shellcheck mypy"
+    [image]="buildah debootstrap procps"
     [race]="wrk python3-venv python3-dev ca-certificates liblinear4 r-cran-glmnet
             r-cran-pls r-cran-kernlab r-cran-mlbench r-bioc-multtest"
     [paper]="time python3-numpy python3-scipy python3-pil python3-matplotlib"
@@ -22,6 +27,12 @@ declare -A packages=(
 die() {
     echo "${0##*/}: $*" >&2
     exit 2
+}
+
+# Prints the comment at the head of the script, and exits.
+usage() {
+    sed -n '2,/^[^#]/s/^# \?//p' "$0"
+    exit
 }
 
 # install_packages PURPOSE...: installs those that are missing, through sudo unless root.
@@ -43,28 +54,34 @@ install_packages() {
         apt=(sudo "${apt[@]}")
     fi
     echo "Installing ${missing[*]}" >&2
-    "${apt[@]}" update >&2 || echo "Going on with the old lists of packages." >&2
+    [[ ${lists_are_fresh:-} ]] || "${apt[@]}" update >&2 ||
+        echo "Going on with the old lists of packages." >&2
+    lists_are_fresh=yes
     "${apt[@]}" -o DPkg::Lock::Timeout=300 install -y --no-install-recommends "${missing[@]}" \
         >/dev/null
 }
 
-# install_venv NAME REQUIREMENTS: keeps the environment $cache/NAME in step with that file.
+# install_venv NAME REQUIREMENTS [VENV OPTION...]: keeps $cache/NAME in step with that file.
 install_venv() {
     local venv=$cache/$1
     cmp -s "$2" "$venv/requirements.txt" && return
     echo "Installing ${2#"$root"/} into $venv" >&2
-    /usr/bin/python3 -m venv --clear "$venv" &&
-        "$venv/bin/pip" install --quiet --requirement "$2" >&2 &&
+    /usr/bin/python3 -m venv --clear "${@:3}" "$venv" &&
+        "$venv/bin/pip" install --quiet --no-compile --requirement "$2" >&2 &&
         cp "$2" "$venv/requirements.txt"
 }
 
 # configure FOLDER [CMAKE OPTION...]
 configure() {
+    if command -v ninja >/dev/null; then local -x CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}; fi
     cmake -S "$root" -B "$root/$1" --log-level=WARNING "${@:2}" >/dev/null
 }
 
 # compile FOLDER [TARGET]: on every core, unless CMAKE_BUILD_PARALLEL_LEVEL says otherwise.
 compile() {
-    CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)} \
-        cmake --build "$root/$1" --target "${2:-all}" >/dev/null
+    local log
+    log=$(CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)} \
+        cmake --build "$root/$1" --target "${2:-all}" 2>&1) && return
+    grep -v '^\[' <<<"$log" >&2 # without the lines of progress
+    return 1
 }

@@ -1,0 +1,30 @@
+# shellcheck shell=bash disable=SC2154
+# Work that scripts/test runs in the background. Each chore keeps its files in $scratch, and holds a
+# lock while it runs, so that chores can wait for each other too.
+
+# start_chore NAME NICENESS COMMAND...: in a process group of its own, to be stopped whole.
+start_chore() {
+    local files=$scratch/chore-$1 lock
+    [[ ! -e $files.lock ]] || return 0
+    exec {lock}>"$files.lock" && flock "$lock"
+    set -m
+    (
+        renice --priority "$2" --pid "$BASHPID" >/dev/null 2>&1
+        ("${@:3}") {lock}>&- && touch "$files.passed"
+    ) </dev/null >"$files.log" 2>&1 &
+    set +m
+    exec {lock}>&-
+}
+
+# await_chore NAME: prints its output, the first time, and returns whether it passed.
+await_chore() {
+    local files=$scratch/chore-$1
+    flock "$files.lock" true
+    if ((BASHPID == $$)); then cat "$files.log" && : >"$files.log"; fi
+    [[ -e $files.passed ]]
+}
+
+stop_chores() {
+    local group
+    for group in $(jobs -pr); do kill -- "-$group" 2>/dev/null; done
+}
