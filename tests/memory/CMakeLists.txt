@@ -7,5 +7,7 @@ add_library(scarcity MODULE $<TARGET_OBJECTS:scarcity_object>)
 
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 file(GLOB tests CONFIGURE_DEPENDS test_*.c)
-add_executable(unit-memory ${tests} bodies.c sweep.c ../unit/suite.c ../unit/api/jobs.c)
+add_executable(unit-memory ${tests} bodies.c solving.c sweep.c ../unit/suite.c
+               ../unit/api/jobs.c)
 target_link_libraries(unit-memory PRIVATE scarcity_object riata_api PkgConfig::CHECK)
+target_compile_definitions(unit-memory PRIVATE FUZZ_CORPUS="${PROJECT_SOURCE_DIR}/tests/fuzz/corpus")

@@ -39,6 +39,11 @@ static double gram(int i, int k)
     return ldexp(1, -abs(i - k));
 }
 
+static double one(int i, int k)
+{
+    return abs(i - k) <= 1;
+}
+
 static double peak(int i, int k)
 {
     return ldexp(1, -abs(i - 2) - abs(k - 2));
@@ -93,10 +98,11 @@ static const struct filler {
     void (*add)(struct text *out, entry_function *entry, int m, int n);
     entry_function *entry;
 } fillers[] = {
-    {"<dense ", add_rows, correlated}, {"<sparse ", add_coo, draw},
-    {"<gram ", add_rows, gram},        {"<band ", add_coo, gram},
-    {"<peak ", add_rows, peak},        {"<reals ", add_vector, real},
-    {"<labels ", add_vector, label},   {"<counts ", add_vector, count},
+    {"<ones ", add_coo, one},        {"<dense ", add_rows, correlated},
+    {"<sparse ", add_coo, draw},     {"<gram ", add_rows, gram},
+    {"<band ", add_coo, gram},       {"<peak ", add_rows, peak},
+    {"<reals ", add_vector, real},   {"<labels ", add_vector, label},
+    {"<counts ", add_vector, count},
 };
 
 /* Returns the place of the closing bracket. */

@@ -2,45 +2,15 @@
 #include <stdio.h>
 
 #include "tests/memory/bodies.h"
+#include "tests/memory/solving.h"
 #include "tests/memory/sweep.h"
 #include "tests/unit/api/jobs.h"
 #include "tests/unit/suite.h"
 
-#define CONVERGED "{\"status\":\"converged\""
-
-#define SMALL "`X`:<dense 12 5>,`y`:<reals 12>"
-#define INVERSE(fields) "{`problem`:{`type`:`inverse`," fields "}"
 #define QUADRATIC(fields) "{`problem`:{`type`:`quadratic`," fields "}"
-#define BLUR "`K`:{`operator`:`motion_blur`,`length`:0.15}"
 #define KERNEL(kernel) "`K`:{`operator`:`convolution`,`kernel`:" kernel "}"
-#define PENALTY ",`penalty`:{`w_ratio`:0.3}"
-
-static void ignore_event(void *context, const char *json, size_t length)
-{
-    (void)context;
-    (void)json;
-    (void)length;
-}
-
-static bool solve(const void *input, struct text *answer, struct refusal *refusal)
-{
-    const struct text *body = input;
-    const struct job_observer observer = {.on_event = ignore_event};
-    riata_status status;
-    struct job *job = job_parse(body->bytes, body->length, TEST_MEMORY, NULL, refusal);
-    bool done = job && job_run(job, &observer, answer, &status, refusal);
-    job_free(job);
-    return done;
-}
-
-static void sweep_job(const char *start, const char *rest, const char *expected)
-{
-    char pattern[1000];
-    snprintf(pattern, sizeof pattern, "%s%s}", start, rest);
-    struct text body = body_from(pattern);
-    sweep(solve, &body, expected);
-    text_free(&body);
-}
+#define FROM_AFAR ",`start`:[1,-1,1,-1,1]"
+#define ROUGHLY ",`tolerances`:{`kkt`:0.01}"
 
 /* Each lacks its penalty. */
 static const char *const problems[] = {
@@ -69,6 +39,10 @@ static const char *const rules[] = {
     "`path`,`w`:[0.1,0.01]",
     "`support`,`count`:3,`nonzeros`:0",
     "`discrepancy`,`noise_norm`:0.45,`q`:0.3",
+    "`cv`,`count`:3,`folds`:2,`choose`:`1se`",
+    "`cv`,`count`:2,`folds`:[1,2,1,2,1,2,1,2,1,2,1,2]",
+    "`bic`,`count`:3",
+    "`aic`,`count`:3",
 };
 
 START_TEST(each_rule_fails_cleanly)
@@ -79,7 +53,7 @@ START_TEST(each_rule_fails_cleanly)
 }
 END_TEST
 
-/* With the jobs above, these reach every allocation of solver/ that a job can. */
+/* Each takes a way through solver/ that the jobs above do not. */
 static const char *const features[] = {
     REGRESSION(SMALL ",`loss`:`huber`,`delta`:0.1") PENALTY,
     REGRESSION("`X`:<dense 12 5>,`y`:<counts 12>,`loss`:`poisson`,`offset`:<reals 12>") PENALTY,
@@ -91,14 +65,24 @@ static const char *const features[] = {
                                                                      "`factors`:[1,1,1,0,1]}",
     REGRESSION("`X`:<dense 10 60>,`y`:<reals 10>") ",`penalty`:{`w_ratio`:0.01}",
     REGRESSION(SMALL) PENALTY ",`method`:`gpsr_bb`",
-    REGRESSION(SMALL) PENALTY ",`method`:`modbssn`,`options`:{`gamma`:10,`lcp`:`lemke`}",
-    REGRESSION(SMALL) PENALTY ",`method`:`bssn`,`options`:{`gamma`:10,`lcp`:`newton`}",
+    REGRESSION(SMALL) PENALTY ",`refit`:true",
+    REGRESSION(
+        "`X`:<sparse 12 5>,`y`:<labels 12>,`loss`:`logistic`") ",`refit`:true,"
+                                                               "`select`:{`rule`:`cv`,`count`:2,`"
+                                                               "min_ratio`:0.5,`folds`:2}",
+    REGRESSION("`X`:[[1000,1,1,7],[-900,2,2,7],[10,4,4,7]],`y`:[1,2,3]") PENALTY,
+    REGRESSION(SMALL) PENALTY FROM_AFAR ",`method`:`modbssn`,`options`:{`gamma`:99,`lcp`:`lemke`}",
+    REGRESSION(SMALL) PENALTY FROM_AFAR ",`method`:`bssn`,`options`:{`gamma`:99,`lcp`:`newton`}",
+    REGRESSION("`X`:[[1e300,1],[-1e300,2],[1e299,4]],`y`:[1,2,3]") PENALTY,
+    REGRESSION("`X`:<dense 256 1024>,`y`:<reals 256>") ",`penalty`:{`w_ratio`:0.9}",
+    INVERSE(BLUR ",`f`:<sparse 4 8>") PENALTY,
+    INVERSE(KERNEL("<peak 5 5>") ",`f`:<dense 24 24>") PENALTY ",`method`:`modbssn`" ROUGHLY,
     INVERSE("`K`:{`format`:`csr`,`shape`:[2,3],`indptr`:[0,1,3],`indices`:[1,2,0],"
             "`data`:[7,8,9]},`f`:[1,2]") PENALTY,
     INVERSE("`K`:{`format`:`csc`,`shape`:[3,2],`indptr`:[0,1,3],`indices`:[1,2,0],"
             "`data`:[7,8,9]},`f`:[1,2,3]") PENALTY,
     INVERSE(KERNEL("<peak 5 5>") ",`f`:<dense 8 8>") PENALTY,
-    INVERSE(KERNEL("<dense 15 15>") ",`f`:<dense 16 16>") PENALTY,
+    INVERSE(KERNEL("<dense 21 21>") ",`f`:<dense 40 40>") ",`penalty`:{`w_ratio`:0.99}",
     QUADRATIC("`Q`:<band 40 40>,`c`:<reals 40>") PENALTY,
     QUADRATIC("`Q`:[[1,2],[2,4]],`c`:[1,2]") PENALTY,
 };
@@ -117,6 +101,9 @@ static const struct {
     {REGRESSION("`X`:[[1,2],[3]],`y`:[1,2]") PENALTY, "/problem/X/1"},
     {REGRESSION(SMALL ",`loss`:`logistic`") PENALTY, "/problem/y"},
     {QUADRATIC("`Q`:[[1,2],[2,1]],`c`:[1,2]") PENALTY, "/problem/Q"},
+    {QUADRATIC("`Q`:<ones 4000 4000>,`c`:<reals 4000>") PENALTY, "/problem/Q"},
+    {REGRESSION("`X`:[<reals 50>,[],[],[],[],[],[],[],[],[]],`y`:<reals 10>") PENALTY,
+     "/problem/X/1"},
     {REGRESSION(SMALL) ",`select`:{`rule`:`path`,`count`:1000000}", "\"status\":413"},
     {REGRESSION("`X`:[[1],[2]],`y`:[0,1],`loss`:`logistic`") ",`penalty`:{`w`:0}", "unbounded"},
 };
@@ -127,6 +114,17 @@ START_TEST(a_job_with_no_solution_fails_cleanly)
 }
 END_TEST
 
+START_TEST(a_job_in_utf16_fails_cleanly)
+{
+    struct text narrow = body_from(REGRESSION(SMALL) PENALTY "}"), wide = {0};
+    for (size_t i = 0; i < narrow.length; i++)
+        text_append(&wide, (char[]){narrow.bytes[i], 0}, 2);
+    sweep(solve_body, &wide, CONVERGED);
+    text_free(&narrow);
+    text_free(&wide);
+}
+END_TEST
+
 SUITE(jobs_without_memory)
 {
     tcase_add_loop_test(tests, each_method_on_each_problem_fails_cleanly, 0,
@@ -134,4 +132,5 @@ SUITE(jobs_without_memory)
     tcase_add_loop_test(tests, each_rule_fails_cleanly, 0, COUNT_OF(rules));
     tcase_add_loop_test(tests, each_feature_fails_cleanly, 0, COUNT_OF(features));
     tcase_add_loop_test(tests, a_job_with_no_solution_fails_cleanly, 0, COUNT_OF(bad_jobs));
+    tcase_add_test(tests, a_job_in_utf16_fails_cleanly);
 }
