@@ -27,7 +27,7 @@ riata_error input_read(struct input *input, const riata_problem *problem,
                        const riata_settings *settings, bool thorough, riata_fault *fault);
 
 /* Gives a lack of memory its fault, and returns the error. */
-riata_error explain(riata_error error, const struct account *account, riata_fault *fault);
+riata_error describe_shortage(riata_error error, const struct account *account, riata_fault *fault);
 
 /* ---- The checks, in the order in which they are made ---- */
 

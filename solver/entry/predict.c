@@ -62,5 +62,5 @@ riata_error riata_predict(const riata_matrix *matrix, const double *u, double in
     double (*mean)(double) = loss_of(loss)->mean;
     for (int64_t i = 0; mean && i < matrix->rows; i++)
         out[i] = mean(out[i]);
-    return explain(error, &(struct account){0}, fault);
+    return describe_shortage(error, &(struct account){0}, fault);
 }

@@ -27,7 +27,7 @@ static size_t memory_limit(const riata_settings *settings)
     return settings && settings->size >= needed ? settings->memory : 0;
 }
 
-riata_error explain(riata_error error, const struct account *account, riata_fault *fault)
+riata_error describe_shortage(riata_error error, const struct account *account, riata_fault *fault)
 {
     if (error == RIATA_ERROR_MEMORY && account->overdrawn)
         (void)fault_in(
@@ -60,7 +60,7 @@ riata_error riata_check(const riata_problem *problem, const riata_settings *sett
     if (!error && input.settings.rule == RIATA_RULE_CV)
         error = check_folds(&input, fault);
     account_enter(outer);
-    return explain(error, &account, fault);
+    return describe_shortage(error, &account, fault);
 }
 
 static riata_error read_and_solve(const riata_problem *problem, const riata_settings *settings,
@@ -99,5 +99,5 @@ riata_error riata_solve(const riata_problem *problem, const riata_settings *sett
     struct account *outer = account_enter(&account);
     riata_error error = read_and_solve(problem, settings, result, fault);
     account_enter(outer);
-    return explain(error, &account, fault);
+    return describe_shortage(error, &account, fault);
 }
