@@ -18,7 +18,7 @@ Array = NDArray[np.float64]
 
 ROOT = Path(__file__).resolve().parents[1]
 REGRESSION, INVERSE = 0, 1
-RULE_PATH = 1
+RULE_PATH, RULE_CV = 1, 4
 LOSSES = ["squared", "l1_l2", "huber", "logistic", "poisson"]
 METHODS = ["auto", "modbssn", "bssn", "hybrid", "ssn", "sparsa", "gpsr_bb", "fista"]
 
@@ -42,7 +42,8 @@ _Problem = structure(
     (c.c_double, "w w_ratio"),
     (c.c_void_p, "factors"),
     (c.c_double, "ridge"),
-    (c.c_void_p, "lower upper"),
+    (c.c_void_p, "lower upper names"),
+    (c.c_bool, "scales_are_meant"),
 )
 _Settings = structure(
     (c.c_size_t, "size"),
@@ -63,6 +64,9 @@ _Settings = structure(
     (c.c_int64, "threads"),
     (c.c_void_p, "idle_cores"),
     (c.c_size_t, "memory"),
+    (c.c_int64, "folds"),
+    (c.c_uint64, "seed"),
+    (c.c_void_p, "fold_labels"),
 )
 _Point = structure(
     (c.c_double, "w"),
@@ -72,6 +76,7 @@ _Point = structure(
     (c.c_int64, "nonzeros"),
     (c.POINTER(c.c_int64), "indices"),
     (c.POINTER(c.c_double), "values"),
+    (c.c_double, "residual_norm standard_error adjusted_r2 score"),
 )
 _Result = structure(
     (c.c_int, "status"),
@@ -161,6 +166,10 @@ class Result:
     @property
     def nonzeros(self) -> int:
         return self._pointer[0].point[0].nonzeros
+
+    def along_path(self, member: str) -> Array:
+        """A number of riata_point, such as "w" or "score", at each point."""
+        return np.array([getattr(point, member) for point in self._points()])
 
     def solutions(self) -> tuple[Array, Array]:
         """The coefficients, one row a value of w, and the intercepts."""
