@@ -215,7 +215,7 @@ static int load_and_solve(struct fit *fit)
     request->dataset =
         file_load(request->path, &request->reading.options, request->reading.max_memory, &refusal);
     if (!request->dataset)
-        return explain(request->path, &refusal);
+        return explain_file(request->path, &refusal);
     struct text body = {0};
     int exit_status = write_job(request, &body) ? solve(fit, &body) : EXIT_BAD_INPUT;
     text_free(&body);

@@ -106,7 +106,7 @@ static int load_and_predict(struct forecast *forecast)
     struct request *request = &forecast->request;
     struct refusal refusal;
     if (!load_model(forecast, &refusal))
-        return explain(forecast->model_path, &refusal);
+        return explain_file(forecast->model_path, &refusal);
     request->dataset =
         file_load(request->path, &request->reading.options, request->reading.max_memory, &refusal);
     if (!request->dataset || !predict(forecast, &refusal))

@@ -234,5 +234,5 @@ int request_explain(const struct request *request, const struct refusal *refusal
             }
         }
     }
-    return explain(request->path, refusal);
+    return explain_file(request->path, refusal);
 }

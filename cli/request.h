@@ -57,7 +57,7 @@ bool request_write(const struct request *request, const char *object, struct tex
 
 void add_file(struct text *out, const char *key, const char *path); /* as {"dataset": path} */
 
-/* As explain, but names the flag or the file where the refusal names a field. */
+/* As explain_file, but names the flag or the file where the refusal names a field. */
 int request_explain(const struct request *request, const struct refusal *refusal);
 
 #endif

@@ -125,7 +125,7 @@ int exit_status_of(const struct refusal *refusal)
     return refusal->status >= 500 ? EXIT_NO_RESULT : EXIT_BAD_INPUT;
 }
 
-int explain(const char *path, const struct refusal *refusal)
+int explain_file(const char *path, const struct refusal *refusal)
 {
     complain("%s: %s", file_label(path), refusal->detail);
     return exit_status_of(refusal);

@@ -31,7 +31,7 @@ bool run_job(const struct job *job, bool quiet, struct text *result, riata_statu
 int print_result(struct text *result, riata_status status);
 
 /* Complains of the file at `path`, and returns the exit status. */
-int explain(const char *path, const struct refusal *refusal);
+int explain_file(const char *path, const struct refusal *refusal);
 int exit_status_of(const struct refusal *refusal);
 
 #endif

@@ -43,7 +43,7 @@ int solve_command(int argc, char **argv)
     struct job *job = load_job(path, &reading, &refusal);
     exit_status = job && run_job(job, quiet, &result, &status, &refusal)
                       ? print_result(&result, status)
-                      : explain(path, &refusal);
+                      : explain_file(path, &refusal);
     text_free(&result);
     job_free(job);
     return exit_status;
