@@ -140,11 +140,37 @@ static int write_to(const char *path, const struct text *text)
     return replace(target, file.st_mode & ACCESSPERMS, text);
 }
 
+static int foresee_error(const char *path)
+{
+    struct stat file;
+    char folder[PATH_MAX];
+    if (stat(path, &file) == 0 && S_ISDIR(file.st_mode))
+        return EISDIR;
+    if (access(path, W_OK) == 0)
+        return 0;
+    if (errno != ENOENT)
+        return errno;
+    const char *slash = strrchr(path, '/');
+    snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash + 1 - path) : 0, path);
+    return access(folder, W_OK) == 0 ? 0 : errno;
+}
+
+static bool complain_of_writing(const char *path, int error)
+{
+    return complain("cannot write %s: %s; send it elsewhere",
+                    is_standard(path) ? "to standard output" : path, strerror(error));
+}
+
+bool file_check_writable(const char *path)
+{
+    int error = is_standard(path) ? 0 : foresee_error(path);
+    return !error || complain_of_writing(path, error);
+}
+
 bool file_write(const char *path, const struct text *text)
 {
     int error = text->failed ? ENOMEM : write_to(path, text);
-    return !error || complain("cannot write %s: %s; send it elsewhere",
-                              is_standard(path) ? "to standard output" : path, strerror(error));
+    return !error || complain_of_writing(path, error);
 }
 
 /* ---- Sources ---- */
@@ -152,7 +178,8 @@ bool file_write(const char *path, const struct text *text)
 static bool resolve(const struct files *files, const char *id, char path[PATH_MAX],
                     struct refusal *refusal)
 {
-    const char *slash = files->beside && *id != '/' ? strrchr(files->beside, '/') : NULL;
+    const bool is_relative = files->beside && *id != '/' && !is_standard(id);
+    const char *slash = is_relative ? strrchr(files->beside, '/') : NULL;
     int folder = slash ? (int)(slash + 1 - files->beside) : 0;
     return snprintf(path, PATH_MAX, "%.*s%s", folder, slash ? files->beside : "", id) < PATH_MAX ||
            refuse(refusal, 400, "", "the path is too long; give a shorter one");
@@ -161,6 +188,10 @@ static bool resolve(const struct files *files, const char *id, char path[PATH_MA
 static bool name_file(const char *path, struct refusal *refusal)
 {
     const struct refusal cause = *refusal;
+    if (!is_standard(path) && access(path, F_OK) != 0)
+        return refuse(refusal, cause.status, "",
+                      "there is no file %s; give a file's path, as a command knows no daemon's ids",
+                      path);
     return refuse(refusal, cause.status, "", "%s: %s", file_label(path), cause.detail);
 }
 

@@ -20,6 +20,9 @@ struct dataset *file_load(const char *path, const struct read_options *options, 
 /* Replaces the file at once or not at all. Complains if it fails. */
 bool file_write(const char *path, const struct text *text);
 
+/* Complains of what would surely make file_write fail. */
+bool file_check_writable(const char *path);
+
 bool is_same_file(const char *path, const char *other);
 
 /* Sources whose ids are paths. */

@@ -18,6 +18,7 @@ static const char description[] =
     "FILE is CSV or TSV, LIBSVM, NumPy .npy or Matrix Market, gzipped or not; - is standard\n"
     "input. Text columns become indicators. Columns are standardised, and the penalty's\n"
     "weight w is chosen by cross-validation. Coefficients are in the file's own units.\n"
+    "A response of two texts, or of true and false, gets the logistic loss.\n"
     "\n"
     "A COLUMN is the name of one in a CSV file, or else a file with one number a row.\n"
     "A flag that takes NAMES or NAME=X may be repeated.\n";
@@ -34,7 +35,7 @@ static const struct option options[] = {
     {"missing", "drop", "leave out the rows that lack a cell", .kind = AS_WORD, "problem",
      "missing"},
 
-    {"loss", "NAME", "squared (default), huber, l1_l2, poisson, or logistic (default for text)",
+    {"loss", "NAME", "squared (default), huber, l1_l2, poisson or logistic",
      .kind = AS_WORD, "problem", "loss", "The model"},
     {"delta", "X", "where the loss huber turns linear (default 1.345)", .kind = AS_NUMBER,
      "problem", "delta"},
@@ -55,7 +56,7 @@ static const struct option options[] = {
     {"w", "X", "give the penalty's weight", .kind = AS_NUMBER, "penalty", "w", "The choice of w"},
     {"w-ratio", "X", "give it as a share of the least w that keeps no column", .kind = AS_NUMBER,
      "penalty", "w_ratio"},
-    {"rule", "NAME", "cv (default), aic, bic, support or path", .kind = AS_WORD, "select", "rule"},
+    {"rule", "NAME", "cv (default), aic, bic, support, discrepancy or path", .kind = AS_WORD, "select", "rule"},
     {"folds", "N|COLUMN", "how many folds (default 5), or each row's fold", .kind = AS_FOLDS,
      "select", "folds"},
     {"seed", "N", "another shuffle of the folds (default 0)", .kind = AS_NUMBER, "select", "seed"},
@@ -63,6 +64,8 @@ static const struct option options[] = {
      "choose"},
     {"nonzeros", "N", "keep this many coefficients; the rule is then support", .kind = AS_NUMBER,
      "select", "nonzeros"},
+    {"noise-norm", "X", "the norm of the response's noise; the rule is then discrepancy",
+     .kind = AS_NUMBER, "select", "noise_norm"},
     {"count", "N", "how many values of w to try (default 100)", .kind = AS_NUMBER, "select",
      "count"},
     {"min-ratio", "X", "the least of them over the largest (default 0.001)", .kind = AS_NUMBER,
@@ -87,6 +90,13 @@ struct fit {
 
 /* ---- From the flags to a job ---- */
 
+static const char *implied_rule(struct request *request)
+{
+    if (!isnan(request_value(request, "nonzeros")->number))
+        return "support";
+    return isnan(request_value(request, "noise-norm")->number) ? "cv" : "discrepancy";
+}
+
 static bool check_flags(struct fit *fit)
 {
     struct request *request = &fit->request;
@@ -96,14 +106,14 @@ static bool check_flags(struct fit *fit)
     if ((has_w || has_ratio) && (of_rule || (has_w && has_ratio)))
         return complain("--%s does not apply when --%s gives w; remove one of them",
                         of_rule ? of_rule->flag : "w-ratio", has_w ? "w" : "w-ratio");
-    if (fit->save && is_same_file(fit->save, request->path))
-        return complain("--save names the data file; give the model a name of its own");
+    if (fit->save && request_reads(request, fit->save))
+        return complain("--save names a data file; give the model a name of its own");
     if (fit->save && strcmp(fit->save, "-") == 0)
         return complain("--save needs a file; --json prints a result, which serves as a model");
     struct option_value *rule = request_value(request, "rule");
     if (!has_w && !has_ratio && !rule->word)
-        rule->word = isnan(request_value(request, "nonzeros")->number) ? "cv" : "support";
-    return true;
+        rule->word = implied_rule(request);
+    return !fit->save || file_check_writable(fit->save); /* now, and not after a long fit */
 }
 
 static void add_table(struct request *request, struct text *out)
@@ -114,7 +124,7 @@ static void add_table(struct request *request, struct text *out)
     struct refusal ignored;
     const struct table_column *column =
         table && response ? table_find(table, response, "", &ignored) : NULL;
-    if (!loss->word && column && column->levels)
+    if (!loss->word && column && (column->levels || strcmp(column->form, "boolean") == 0))
         loss->word = riata_loss_name(RIATA_LOGISTIC);
     add_string(out, "table", "");
 }

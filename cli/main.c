@@ -65,6 +65,11 @@ int main(int argc, char **argv)
         print_usage(stderr);
         return EXIT_BAD_INPUT;
     }
+    char *for_help[] = {argv[0], argc > 2 ? argv[2] : "--help", "--help", NULL};
+    if (strcmp(argv[1], "help") == 0) { /* riata help fit is riata fit --help */
+        argc = 3;
+        argv = for_help;
+    }
     struct nearest nearest = {.given = argv[1]};
     for (const struct command *command = commands; command < commands + COMMAND_COUNT; command++) {
         if (strcmp(argv[1], command->name) == 0 ||

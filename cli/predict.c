@@ -98,6 +98,9 @@ static bool load_model(struct forecast *forecast, struct refusal *refusal)
     if (good && forecast->adds_class && forecast->model.loss != RIATA_LOGISTIC)
         return refuse(refusal, 422, "",
                       "the loss is not logistic, so no row has a class; remove --class");
+    if (good && forecast->model.unconverged)
+        complain("warning: the model's fit ended as %s, so its predictions may be poor",
+                 forecast->model.unconverged);
     return good;
 }
 

@@ -9,6 +9,7 @@
 #include "api/data/table.h"
 #include "api/members.h"
 #include "cli/files.h"
+#include "cli/wording.h"
 
 /* ---- Flags ---- */
 
@@ -66,6 +67,17 @@ const struct option *request_first_given(const struct request *request, const ch
         if (strcmp(request->options[i].object, object) == 0 && is_given(&request->values[i]))
             return &request->options[i];
     return NULL;
+}
+
+bool request_reads(const struct request *request, const char *path)
+{
+    for (int i = 0; request->options[i].flag; i++) {
+        const enum option_kind kind = request->options[i].kind;
+        const char *word = request->values[i].word;
+        if ((kind == AS_VECTOR || kind == AS_FOLDS) && word && is_same_file(path, word))
+            return true;
+    }
+    return is_same_file(path, request->path);
 }
 
 /* ---- The body ---- */
@@ -223,10 +235,11 @@ int request_explain(const struct request *request, const struct refusal *refusal
         {"response", .object = "problem", .field = "y"},
         {0},
     };
+    const struct message detail = with_all_flags(refusal->detail);
     const struct option *lists[] = {request->options, others};
     for (size_t i = 0; *refusal->pointer && i < sizeof lists / sizeof(struct option *); i++) {
         for (const struct option *option = lists[i]; option->field; option++) {
-            const char *rest = after_field(refusal->detail, option->object, option->field);
+            const char *rest = after_field(detail.text, option->object, option->field);
             if (rest) {
                 complain_of(option->flag ? "--" : "",
                             option->flag ? option->flag : file_label(request->path), rest);

@@ -52,6 +52,8 @@ struct option_value *request_value(struct request *request, const char *flag);
 /* The first option of that object that was given, or NULL. */
 const struct option *request_first_given(const struct request *request, const char *object);
 
+bool request_reads(const struct request *request, const char *path); /* as data of any kind */
+
 /* Adds that object's members to the one that is open in `out`. Complains if a value is bad. */
 bool request_write(const struct request *request, const char *object, struct text *out);
 

@@ -8,6 +8,7 @@
 
 #include "cli/files.h"
 #include "cli/progress.h"
+#include "cli/wording.h"
 #include "server/base/machine.h"
 
 /* ---- Flags ---- */
@@ -42,7 +43,7 @@ bool parse_with_reading(struct command_line line, struct flag *flags, struct rea
     for (size_t i = 0; i < MAX_READING_FLAGS; i++)
         if (reading->given[i] &&
             !read_options_set(&reading->options, read_option_name(i), reading->given[i], &refusal))
-            return complain("%s", refusal.detail);
+            return complain("%s", with_reading_flags(refusal.detail).text);
     if (!reading->max_memory)
         reading->max_memory = machine_measure().memory;
     return true;
@@ -127,6 +128,6 @@ int exit_status_of(const struct refusal *refusal)
 
 int explain_file(const char *path, const struct refusal *refusal)
 {
-    complain("%s: %s", file_label(path), refusal->detail);
+    complain("%s: %s", file_label(path), with_reading_flags(refusal->detail).text);
     return exit_status_of(refusal);
 }

@@ -9,6 +9,7 @@
 
 #include "cli/flags.h"
 #include "cli/terminal.h"
+#include "cli/wording.h"
 
 enum {
     MOST_WITH_ZEROS = 30, /* a longer table lists the nonzero coefficients alone */
@@ -68,7 +69,7 @@ static void print_data(const cJSON *result)
         printf("Response   %s\n", response);
     printf("Loss       %s\nRows       %.0f", string(model, "loss"), number(model, "rows"));
     if (number(result, "dropped_rows") > 0)
-        printf(", without %.0f with a missing cell", number(result, "dropped_rows"));
+        printf(", after dropping %.0f with a missing cell", number(result, "dropped_rows"));
     printf("\n");
 }
 
@@ -165,13 +166,39 @@ static void print_coefficients(const cJSON *result)
             print_row(name_of(&row), width, row.value, row.refit);
 }
 
+/* Of the columns whose cells do not show the numbers that they became. */
+static void print_units(const cJSON *result)
+{
+    static const struct {
+        const char *form, *note;
+    } units[] = {
+        {"date", "A date counts days since 1970-01-01."},
+        {"time", "A time counts hours."},
+        {"percent", "A percentage counts as a share: 1 is 100%."},
+        {"boolean", "True counts as 1, and false as 0."},
+    };
+    const char *gap = "\n";
+    for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
+        const cJSON *column = first_of(member(result, "model"), "columns");
+        for (; column; column = column->next) {
+            const char *form = string(column, "form");
+            if (form && strncmp(form, units[i].form, strlen(units[i].form)) == 0)
+                break;
+        }
+        if (column) {
+            printf("%s%s\n", gap, units[i].note);
+            gap = "";
+        }
+    }
+}
+
 /* ---- The whole ---- */
 
 /* They come last, where the eye is when a long table has passed. */
 static int print_cautions(const cJSON *result)
 {
     for (const cJSON *warning = first_of(result, "warnings"); warning; warning = warning->next)
-        complain("warning: %s", warning->valuestring);
+        complain("warning: %s", with_all_flags(warning->valuestring).text);
     if (!string(result, "message"))
         return EXIT_SUCCESS;
     complain("the fit ended as %s: %s", string(result, "status"), string(result, "message"));
@@ -186,6 +213,7 @@ int print_summary(const struct text *result, struct w_choice choice)
         print_data(tree);
         print_choice(tree, choice);
         print_coefficients(tree);
+        print_units(tree);
     }
     int exit_status = EXIT_NO_RESULT;
     if (tree && fflush(stdout) != EOF && !ferror(stdout))

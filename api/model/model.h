@@ -22,6 +22,7 @@ struct model {
     struct solution fit;
     struct solution refit;    /* its u is NULL if there is none */
     const char *const *names; /* one a coefficient; NULL but for a table */
+    const char *unconverged;  /* the fit's status, unless that is converged */
 
     bool is_described; /* false for the result of an early version, which lacks the rest */
     riata_type type;

@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <string.h>
 
 #include "api/model/model.h"
 #include "api/names.h"
@@ -75,8 +76,9 @@ static bool read_description(const struct node *node, struct model *model)
     struct node classes, columns, offset;
     const struct field fields[] = {
         {"type", .choice = &type, .required = true},
-        {"loss", .choice = &loss},
-        {"offset", .boolean = &model->has_offset},
+        {"loss", .choice = &loss, .when = &type, BIT(RIATA_REGRESSION) | BIT(RIATA_INVERSE),
+         .required = true},
+        {"offset", .boolean = &model->has_offset, .required = true},
         {"offset_column", .node = &offset},
         {"classes", .node = &classes},
         {"columns", .node = &columns},
@@ -96,14 +98,24 @@ static bool read_description(const struct node *node, struct model *model)
 static bool check_format(const struct node *root)
 {
     struct refusal *refusal = root->document->refusal;
-    const cJSON *format = node_member(root, "riata_model").json;
-    if (cJSON_IsNumber(format) && format->valuedouble > MODEL_FORMAT)
+    const struct node node = node_member(root, "riata_model");
+    int64_t format = MODEL_FORMAT;
+    if (node.json && !read_count(&node, &format))
+        return false;
+    if (format > MODEL_FORMAT)
         return refuse(refusal, 422, "",
-                      "the model has format %g, and riata %s reads up to format %d; use a newer "
-                      "riata",
-                      format->valuedouble, riata_version(), MODEL_FORMAT);
+                      "the model has format %" PRId64 ", and riata %s reads up to format %d; use "
+                      "a newer riata",
+                      format, riata_version(), MODEL_FORMAT);
     return cJSON_IsArray(node_member(root, "u").json) ||
            refuse(refusal, 422, "", "this is no model; %s", wanted);
+}
+
+static bool read_status(const struct node *root, struct model *model)
+{
+    const char *status = cJSON_GetStringValue(node_member(root, "status").json);
+    return !status || strcmp(status, riata_status_name(RIATA_CONVERGED)) == 0 ||
+           (model->unconverged = copy_string(root, status));
 }
 
 static bool read_model(const struct node *root, void *context)
@@ -113,7 +125,7 @@ static bool read_model(const struct node *root, void *context)
     struct node refit = node_member(root, "refit");
     struct node description = node_member(root, "model");
     int64_t count = 0;
-    return check_format(root) && read_solution(root, &model->fit, &model->coefficients) &&
+    return check_format(root) && read_status(root, model) && read_solution(root, &model->fit, &model->coefficients) &&
            (model->coefficients > 0 || expect_count(root, 0, 1)) &&
            (!refit.json || (read_solution(&refit, &model->refit, &count) &&
                             expect_count(&refit, count, model->coefficients))) &&
@@ -130,6 +142,9 @@ bool model_read(const struct text *result, struct arena *arena, struct model *mo
         return true;
     if (refusal->status != 400)
         return false;
+    const struct refusal cause = *refusal;
+    if (result->bytes && strstr(result->bytes, "\"riata_model\""))
+        return refuse(refusal, 422, "", "the model is damaged: %s", cause.detail);
     /* Advice on JSON would not help whoever gave the data in the model's place. */
-    return refuse(refusal, 422, "", "this is no model, or one that is damaged; %s", wanted);
+    return refuse(refusal, 422, "", "this is no model; %s", wanted);
 }

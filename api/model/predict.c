@@ -29,9 +29,10 @@ static bool match_column(const struct node *node, const struct table *table, voi
                          struct table_column *wanted)
 {
     struct refusal *refusal = node->document->refusal;
-    const struct table_column *found = find_column(node, table, wanted->name);
+    const struct table_column *found = table_find(table, wanted->name, "", refusal);
     if (!found)
-        return false;
+        return refusal->status < 500 &&
+               node_refuse(node, "lacks a column that the model needs: %s", refusal->detail);
     wanted->missing_count = table->rows; /* at most; so that every cell is looked at */
     if (wanted->levels) {
         wanted->codes = cells;

@@ -1,8 +1,11 @@
 #include "api/model/table_problem.h"
 
+#include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #include "api/inputs.h"
 #include "api/names.h"
@@ -112,6 +115,33 @@ static bool pick_listed(struct picking *picking, const struct node *list,
     return true;
 }
 
+/* As in id, ID, order_id and CustomerId, but not paid or LIPID. */
+static bool is_named_as_id(const char *name)
+{
+    const char *end = name + strlen(name) - strlen("id");
+    return strlen(name) >= strlen("id") && strcasecmp(end, "id") == 0 &&
+           (end == name || strchr(" _-.", end[-1]) ||
+            (*end == 'I' && islower((unsigned char)end[-1])));
+}
+
+/* Such a column may still stand for time, or for a group, so it is kept. */
+static void warn_of_numeric_ids(const struct node *node, const struct table_column *column,
+                                int64_t rows)
+{
+    enum { FEWEST_COUNTED = 20 };
+    if (!column->values || strncmp(column->form, "number", strlen("number")) != 0)
+        return;
+    const bool is_named = is_named_as_id(column->name);
+    const double *values = column->values;
+    for (int64_t i = 0; i < rows; i++)
+        if (is_named ? values[i] > floor(values[i]) : values[i] != values[0] + (double)i)
+            return;
+    if (is_named || rows >= FEWEST_COUNTED)
+        node_warn(node, "column \"%.*s\" %s, yet is used as a quantity; unless that is meant, "
+                        "add it to exclude",
+                  SHOWN_BYTES, column->name, is_named ? "looks like ids" : "counts the rows");
+}
+
 /* Nobody means ids or an empty column as a feature, unless they name it. */
 static bool pick_the_others(struct picking *picking)
 {
@@ -124,6 +154,7 @@ static bool pick_the_others(struct picking *picking)
         if (column->fault != COLUMN_IDENTIFIER && column->fault != COLUMN_EMPTY) {
             if (!pick_feature(picking, node, column))
                 return false;
+            warn_of_numeric_ids(node, column, picking->table->rows);
         } else if (++left_out <= MOST_LEFT_OUT_WARNINGS) {
             node_warn(node, "column \"%.*s\" is left out: %s", SHOWN_BYTES, column->name,
                       column->fault == COLUMN_EMPTY
