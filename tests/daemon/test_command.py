@@ -1,31 +1,18 @@
 """The `riata` command, and `riata solve` in particular."""
 
 import json
-import os
-import pty
-import select
 import signal
-import subprocess
 
 import pytest
 from pytest import approx
 
 import problems
 from certificate import certify, measure
-from harness import RIATA, decode, encode, inverse, regression, table
+from commands import complaint, on_terminal, output, run
+from harness import decode, encode, inverse, npy, regression, table
 
 # Orthonormal columns, so the solution is (2, 0.5) shrunk by w, with intercept 10.
 SMALL = regression([[1, 1], [1, -1], [-1, 1], [-1, -1]], [12.5, 11.5, 8.5, 7.5], {"w": 0.25})
-
-
-def run(*arguments, job=b"", stdout=subprocess.PIPE):
-    return subprocess.run(
-        [RIATA, *map(str, arguments)],
-        input=encode(job) if isinstance(job, dict) else job,
-        stdout=stdout,
-        stderr=subprocess.PIPE,
-        timeout=60,
-    )
 
 
 def test_a_file_is_solved_with_one_line_out_and_nothing_else(tmp_path):
@@ -56,7 +43,7 @@ def test_a_solve_that_does_not_converge_exits_with_1_and_its_result():
 
 
 @pytest.mark.parametrize(
-    "arguments, job, complaint",
+    "arguments, job, words",
     [
         ([], b"", "Usage: riata"),
         (["slove"], b"", "did you mean solve?"),
@@ -76,9 +63,27 @@ def test_a_solve_that_does_not_converge_exits_with_1_and_its_result():
         (["solve", "-"], {"\x1b[2J": 1}, "?[2J is an unknown field"),
     ],
 )
-def test_bad_input_exits_with_2_and_says_why(arguments, job, complaint):
-    done = run(*arguments, job=job)
-    assert (done.returncode, done.stdout) == (2, b"") and complaint in done.stderr.decode()
+def test_bad_input_exits_with_2_and_says_why(arguments, job, words):
+    assert words in complaint(*arguments, job=job)
+
+
+def test_ids_are_paths_from_the_folder_of_the_job(tmp_path):
+    X, y = table("stackloss")
+    (tmp_path / "X.npy").write_bytes(npy(X))
+    job = regression({"dataset": "X.npy"}, {"dataset": "-"}, {"w": 1})
+    (tmp_path / "job.json").write_bytes(encode(job))
+    first = output("solve", tmp_path / "job.json", job=npy(y))
+    u = certify(regression(X, y, {"w": 1}), decode(first))
+    (tmp_path / "first.json").write_text(first)
+    (tmp_path / "job.json").write_bytes(encode(job | {"start": {"job": "first.json"}}))
+    second = decode(output("solve", tmp_path / "job.json", job=npy(y)))
+    assert second["iterations"] == 0 and second["u"] == approx(u)
+
+
+def test_the_id_of_a_daemon_is_explained():
+    job = {"problem": {"type": "regression", "table": "9f86d081", "response": "y"}}
+    said = complaint("solve", "-", job=job)
+    assert "problem.table is refused: there is no file 9f86d081" in said and "daemon's ids" in said
 
 
 def test_a_failed_write_is_not_a_success():
@@ -92,6 +97,8 @@ def test_a_failed_write_is_not_a_success():
     [
         (["--help"], ["serve", "solve", "--version"]),
         (["solve", "-h"], ["riata solve [FLAGS] JOB.json", "--max-job-memory BYTES", "Ctrl-C"]),
+        (["help"], ["riata COMMAND", "fit", "predict"]),
+        (["help", "fit"], ["riata fit [FLAGS] FILE", "--response COLUMN", "--delimiter"]),
         (["--version"], ["riata 0.", "BLAS kernel"]),
     ],
 )
@@ -105,21 +112,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_iterate(tmp_path):
     job = inverse(*problems.correlated(100, 300, 0.999, 10), {"w": 1e-6})
     job |= {"method": "fista", "tolerances": {"objective": -1}, "limits": {"iterations": 10**12}}
     (tmp_path / "job.json").write_bytes(encode(job))
-    terminal, its_line = pty.openpty()
-    with subprocess.Popen(
-        [RIATA, "solve", tmp_path / "job.json"],
-        stdout=subprocess.PIPE,
-        stderr=its_line,
-        env={**os.environ, "TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        shown = b""
-        while shown.count(b"kkt") < 2 and select.select([terminal], [], [], 30)[0]:
-            shown += os.read(terminal, 1000)
+    with on_terminal("solve", tmp_path / "job.json") as (process, watch):
+        shown = watch(b"kkt", times=2)
         process.send_signal(signal.SIGINT)
-        result = decode(process.communicate(timeout=30)[0])
-    os.close(terminal)
-    os.close(its_line)
+        result = decode(process.communicate(timeout=60)[0])
     assert b"iteration 0 " in shown and (process.returncode, result["status"]) == (1, "cancelled")
     assert result["objective"] == approx(measure(job, result["u"], 0, 1e-6)[0])
     assert result["objective"] < result["history"][0]["objective"]
