@@ -25,7 +25,7 @@ void line_join(struct line *line, struct place *place)
 {
     struct place *own = last_of(line, place->owner);
     struct place *next = own ? own : TAILQ_FIRST(&line->places);
-    place->turn = next ? next->turn + (own != NULL) : 1;
+    place->turn = next ? next->turn + 1 : 1;
     while (next && next->turn <= place->turn)
         next = TAILQ_NEXT(next, link);
     if (next)

@@ -1,7 +1,8 @@
 /* A new job. Its transaction takes locks in this order: its key, its files, the line.
  *
- * The queue is fair by turns. An owner's new job gets the turn after that owner's last waiting one,
- * or else the turn that is being served, so each turn holds one job of each owner. */
+ * The queue is fair by turns. A new job gets the turn after its owner's last waiting one, or else
+ * after the one that is being served. So a turn holds one job of each owner, and it ends, since
+ * nobody joins it once it has begun. */
 #include <stdio.h>
 #include <string.h>
 
@@ -61,8 +62,7 @@ static int64_t select_backlog(struct transaction *t, const char *owner, struct b
             VALUES(string_value(owner)));
     int64_t after_own = sql_integer(t, 1), served = sql_integer(t, 2);
     *backlog = (struct backlog){.jobs = sql_integer(t, 0), .has_owner = after_own > 0};
-    int64_t turn = after_own > served ? after_own : served;
-    return turn ? turn : 1;
+    return after_own > served ? after_own : served + 1;
 }
 
 bool store_backlog(struct store *store, const char *owner, struct backlog *backlog,
@@ -123,11 +123,11 @@ static bool take_key(struct addition *a)
 static bool pin_files(struct addition *a)
 {
     for (size_t i = 0; i < a->submission->file_count; i++)
-        if (!sql_change(&a->t,
-                        "INSERT INTO needs SELECT $1, number FROM files"
-                        " WHERE number = $2 AND state <> 'hidden' FOR SHARE",
-                        VALUES(integer_value(a->draft.number),
-                               integer_value(a->submission->files[i]))))
+        if (!sql_change(
+                &a->t,
+                "INSERT INTO needs SELECT $1, number FROM files"
+                " WHERE number = $2 AND state <> 'hidden' FOR SHARE",
+                VALUES(integer_value(a->draft.number), integer_value(a->submission->files[i]))))
             return refuse(a->refusal, 422, "",
                           "a data set was deleted while the job was read; upload it again");
     return true;
@@ -145,16 +145,16 @@ static bool take_place(struct addition *a, int64_t *turn)
 static void publish(struct addition *a, const struct store *store, int64_t turn, bool claimed)
 {
     const struct receipt *receipt = &a->submission->receipt;
-    a->record->created = sql_number(
-        &a->t,
-        "UPDATE jobs SET idempotency_key = nullif($2, ''), body_digest = $3, turn = $4,"
-        " state = $5, attempt = $6, holder = $6 * holder, lease = now_ms() + $7,"
-        " created = now_ms(), started = nullif($6 * now_ms(), 0)"
-        " WHERE number = $1 RETURNING created",
-        VALUES(integer_value(a->draft.number), string_value(receipt->key),
-               blob_value(receipt->body, strlen(receipt->body)), integer_value(turn),
-               string_value(claimed ? "running" : "queued"), integer_value(claimed),
-               integer_value(store->lease)));
+    a->record->created =
+        sql_number(&a->t,
+                   "UPDATE jobs SET idempotency_key = nullif($2, ''), body_digest = $3, turn = $4,"
+                   " state = $5, attempt = $6, holder = $6 * holder, lease = now_ms() + $7,"
+                   " created = now_ms(), started = nullif($6 * now_ms(), 0)"
+                   " WHERE number = $1 RETURNING created",
+                   VALUES(integer_value(a->draft.number), string_value(receipt->key),
+                          blob_value(receipt->body, strlen(receipt->body)), integer_value(turn),
+                          string_value(claimed ? "running" : "queued"), integer_value(claimed),
+                          integer_value(store->lease)));
 }
 
 bool store_add(struct store *store, const struct submission *submission, struct job_record *record,
@@ -169,8 +169,8 @@ bool store_add(struct store *store, const struct submission *submission, struct 
         text_free(&first_event);
         return refuse_for_memory(refusal);
     }
-    struct addition a = {database_write(store->db), submission, {.shelf = &job_shelf}, record,
-                         refusal};
+    struct addition a = {
+        database_write(store->db), submission, {.shelf = &job_shelf}, record, refusal};
     write_hidden(&a, store, &first_event);
     text_free(&first_event);
     int64_t turn = 0;
