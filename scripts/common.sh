@@ -14,7 +14,7 @@ declare -A packages=(
     [run]="curl"
     [unit]="check"
     [test]="openssl ca-certificates python3-venv python3-numpy python3-scipy python3-pil
-            python3-pytest python3-pytest-xdist"
+            python3-pytest python3-pytest-xdist postgresql"
     [deploy]="python3-yaml systemd"
     [fuzz]="check clang libclang-rt-dev"
     [lint]="clang-format clang-tidy shellcheck mypy"

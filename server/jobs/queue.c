@@ -36,7 +36,8 @@ struct queue *queue_start(const struct queue_settings *settings, struct refusal 
                      (struct announcer){keeper_tell_changed, queue}) &&
         queue->workers && queue->closers && keeper_start(queue))
         return queue;
-    refuse(refusal, 500, "", "the system gave too few threads or too little memory; lower --workers");
+    refuse(refusal, 500, "",
+           "the system gave too few threads or too little memory; lower --workers");
     queue_free(queue);
     return NULL;
 }

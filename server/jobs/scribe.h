@@ -17,8 +17,8 @@
 struct transcript {
     struct claim claim;
     struct event_log *log;
-    atomic_bool *interrupt; /* set if the job is cancelled, or no longer this daemon's */
-    double next_renewal; /* clock_seconds */
+    atomic_bool *interrupt;       /* set if the job is cancelled, or no longer this daemon's */
+    double next_renewal;          /* clock_seconds */
     struct text unsaved;          /* taken from the log, and not yet in the store */
     enum job_state unsaved_state; /* what they must be saved with */
     TAILQ_ENTRY(transcript) link;

@@ -21,12 +21,21 @@ struct task *task_create(struct queue *queue, const char *owner)
     return task;
 }
 
+void task_charge(struct task *task, size_t bytes)
+{
+    struct budget *memory = task->queue->settings.memory;
+    if (bytes > task->charged)
+        budget_overdraw(memory, bytes - task->charged);
+    else
+        budget_give(memory, task->charged - bytes);
+    task->charged = bytes;
+}
+
 void task_free_job(struct task *task)
 {
     job_free(task->job);
     task->job = NULL;
-    budget_give(task->queue->settings.memory, task->charged);
-    task->charged = 0;
+    task_charge(task, 0);
 }
 
 void task_report(const struct task *task, struct job_summary summary)

@@ -21,7 +21,7 @@ struct queue {
     struct scribe scribe;
     struct keeper keeper;
     atomic_bool stopping; /* set under the lock */
-    atomic_int solving;   /* jobs */
+    atomic_int solving;   /* jobs that are paid for, and being read or solved */
 
     pthread_mutex_t lock;    /* guards the rest */
     struct line line;        /* the unstored jobs that wait */
@@ -52,6 +52,9 @@ struct task {
 
 /* The caller is its one holder. NULL if memory ran out. */
 struct task *task_create(struct queue *queue, const char *owner);
+
+/* Sets its charge to the bytes that it holds already, whether the budget has them or not. */
+void task_charge(struct task *task, size_t bytes);
 
 /* Frees the job, and gives back what was charged for it. Safe to repeat. */
 void task_free_job(struct task *task);

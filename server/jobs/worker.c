@@ -50,9 +50,9 @@ static bool try_to_afford(struct task *task, size_t bytes)
 }
 
 /* The pause keeps small jobs from taking the room for ever. */
-static void await_memory(struct task *task)
+static void await_memory(struct task *task, size_t need)
 {
-    size_t need = job_need(task->job), bytes = need > task->charged ? need - task->charged : 0;
+    size_t bytes = need > task->charged ? need - task->charged : 0;
     if (!try_to_afford(task, bytes)) {
         slots_pause(task->queue);
         while (!try_to_afford(task, bytes))
@@ -64,7 +64,8 @@ static void await_memory(struct task *task)
 
 static void solve(struct task *task, struct outcome *outcome)
 {
-    await_memory(task);
+    task_charge(task, job_size(task->job));
+    await_memory(task, job_need(task->job));
     if (task->narrated && !task->cancelled)
         event_log_add_state(&task->log, JOB_RUNNING);
     const struct job_observer observer = {
@@ -139,12 +140,14 @@ static bool try_to_load(struct task *task, struct refusal *refusal)
     const struct claim *claim = &task->transcript.claim;
     struct sources sources = {.settings = &task->queue->settings, .job = claim->number};
     struct text body = {0};
+    await_memory(task, (size_t)claim->length);
     if (store_read_job(sources.settings->store, claim, &body, &sources.start, refusal))
         task->job = sources_parse(&sources, &body, refusal);
     else
         sources.store_is_away = refusal->status == STORE_UNAVAILABLE;
     text_free(&body);
     sources_free(&sources);
+    task->queue->solving--;
     return !sources.store_is_away;
 }
 

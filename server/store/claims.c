@@ -10,7 +10,7 @@ enum { ROW_BYTES = 16 << 10 };
     "UPDATE jobs SET state = 'running', attempt = attempt + 1, turn = 0, holder = $1,"             \
     " lease = now_ms() + $2, started = now_ms(), on_trial = cancel_requested"                      \
     " WHERE number = " which " RETURNING number, id, owner, attempt, lapses, last_event,"          \
-    " started - created, cancel_requested"
+    " started - created, cancel_requested, body_length"
 
 #define HELD " WHERE number = $1 AND attempt = $2 AND holder = $3"
 #define HELD_VALUES(store, claim)                                                                  \
@@ -26,6 +26,7 @@ static void read_claim(struct transaction *t, struct claim *claim)
     claim->last_event = sql_integer(t, 5);
     claim->waited = 1e-3 * (double)sql_integer(t, 6);
     claim->cancel_requested = sql_integer(t, 7);
+    claim->length = sql_integer(t, 8);
 }
 
 bool store_claim(struct store *store, struct claim *claim, bool *more, struct refusal *refusal)
@@ -146,9 +147,9 @@ bool store_cancel(struct store *store, const char *owner, const char *id, struct
                    "UPDATE jobs SET cancel_requested = 1 WHERE number = $1 AND ended IS NULL"
                    " RETURNING state = 'queued'",
                    VALUES(integer_value(job))) &&
-        sql_row(&t, CLAIM("$3"),
-                VALUES(integer_value(store->holder), integer_value(store->lease),
-                       integer_value(job))))
+        sql_row(
+            &t, CLAIM("$3"),
+            VALUES(integer_value(store->holder), integer_value(store->lease), integer_value(job))))
         read_claim(&t, claim);
     return end_for_job(&t, job, id, refusal);
 }

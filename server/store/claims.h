@@ -18,7 +18,8 @@ struct claim {
     int64_t attempt; /* from 1 */
     int64_t lapses;
     int64_t last_event;
-    double waited; /* seconds since it was added */
+    int64_t length; /* of its content; 0 if it was claimed as it was added */
+    double waited;  /* seconds since it was added */
     bool cancel_requested;
     bool lost;
 };

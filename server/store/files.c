@@ -52,7 +52,8 @@ bool store_add_file(struct store *store, const char *owner, const struct text *b
         transaction_abandon(&t);
     else
         file->number = sql_number(
-            &t, "UPDATE files SET state = 'kept', used = now_ms() WHERE number = $1 RETURNING number",
+            &t,
+            "UPDATE files SET state = 'kept', used = now_ms() WHERE number = $1 RETURNING number",
             VALUES(integer_value(draft.number)));
     return shelf_finish(&t, &draft, refusal);
 }

@@ -27,8 +27,8 @@ int64_t read_record(struct transaction *t, struct job_record *record)
 int64_t select_job(struct transaction *t, const char *owner, const char *id,
                    struct job_record *record)
 {
-    *record = (struct job_record){0};
-    if (!sql_row(t, "SELECT " RECORD_COLUMNS ", owner FROM jobs WHERE id = $1 AND state <> 'hidden'",
+    if (!sql_row(t,
+                 "SELECT " RECORD_COLUMNS ", owner FROM jobs WHERE id = $1 AND state <> 'hidden'",
                  VALUES(id_value(id))))
         return 0;
     char its_owner[OWNER_SIZE];
@@ -82,7 +82,7 @@ bool store_read_events(struct store *store, const char *owner, const char *id, i
 bool store_read_result(struct store *store, const char *owner, const char *id, struct text *result,
                        struct refusal *refusal)
 {
-    struct job_record record;
+    struct job_record record = {0};
     struct transaction t = database_read(store->db);
     bool found = false;
     int64_t job = select_job(&t, owner, id, &record);

@@ -51,8 +51,9 @@ const struct shelf file_shelf = {
     SHARED_STATEMENTS("files", "contents", "file", UNNEEDED),
     .drop_row = "DELETE FROM files WHERE number = $1"
                 " AND NOT EXISTS (SELECT 1 FROM contents WHERE file = $1)",
-    .expire = "UPDATE files SET state = 'hidden', lease = 0"
-              " WHERE number = " ONE_OF("files", "state = 'kept' AND used < now_ms() - $1" UNNEEDED),
+    .expire =
+        "UPDATE files SET state = 'hidden', lease = 0"
+        " WHERE number = " ONE_OF("files", "state = 'kept' AND used < now_ms() - $1" UNNEEDED),
 };
 
 /* A file has one daemon at a time, so there every other holder is dead. */

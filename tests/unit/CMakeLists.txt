@@ -9,3 +9,6 @@ foreach(layer solver api server)
     target_link_libraries(unit-${layer} PRIVATE riata_${layer} PkgConfig::CHECK)
   endif()
 endforeach()
+
+set_property(SOURCE server/stores.c
+  PROPERTY COMPILE_DEFINITIONS POSTGRES_SCRIPT="${PROJECT_SOURCE_DIR}/tests/postgres.sh")

@@ -4,7 +4,7 @@
 
 #include "server/store/sql/database.h"
 
-enum { KEPT_STATEMENTS = 64 }; /* on each connection */
+enum { KEPT_STATEMENTS = 128 }; /* on each connection */
 
 struct driver {
     void (*begin)(struct transaction *t); /* sets the connection, or fails */

@@ -32,12 +32,14 @@ static const char *option_value(const PQconninfoOption *options, const char *key
 bool postgres_name_url(const char *url, char name[DATABASE_NAME_SIZE], struct refusal *refusal)
 {
     PQconninfoOption *options = PQconninfoParse(url, NULL);
+    bool sound = false;
     if (options) {
-        const char *port = option_value(options, "port");
-        snprintf(name, DATABASE_NAME_SIZE, "postgresql://%s%s%s/%s", option_value(options, "host"),
-                 *port ? ":" : "", port, option_value(options, "dbname"));
+        const char *host = option_value(options, "host"), *port = option_value(options, "port");
+        const char *database = option_value(options, "dbname");
+        sound = !strchr(host, '@') && !strchr(database, '@') && !port[strspn(port, "0123456789,")];
+        snprintf(name, DATABASE_NAME_SIZE, "postgresql://%s%s%s/%s", host, *port ? ":" : "", port,
+                 database);
     }
-    bool sound = options && !strchr(name, '@');
     PQconninfoFree(options);
     return sound || refuse(refusal, 400, "",
                            "the URL of --store is malformed; write it as "
@@ -133,10 +135,9 @@ static void ignore_notice(void *context, const char *message)
 /* The URL may override what stands before it. SQL_ASCII asks for no conversion of our UTF-8. */
 bool postgres_link_open(struct postgres_link *link, const char *url, struct transaction *t)
 {
-    const char *const keywords[] = {"fallback_application_name", "connect_timeout",
-                                    "tcp_user_timeout",          "keepalives_idle",
-                                    "keepalives_interval",       "dbname",
-                                    "client_encoding",           NULL};
+    const char *const keywords[] = {
+        "fallback_application_name", "connect_timeout", "tcp_user_timeout", "keepalives_idle",
+        "keepalives_interval",       "dbname",          "client_encoding",  NULL};
     const char *const values[] = {"riata", "5", "10000", "5", "2", url, "SQL_ASCII", NULL};
     link->connection = PQconnectdbParams(keywords, values, true);
     if (PQstatus(link->connection) != CONNECTION_OK)

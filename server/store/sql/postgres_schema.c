@@ -73,7 +73,6 @@ enum {
 /* An administrator may have made the schema, for a user who has no right to. */
 static bool read_format(struct transaction *t, int64_t *format, struct refusal *refusal)
 {
-    *format = 0;
     if (!sql_row(t, "SELECT 1 FROM pg_namespace WHERE nspname = 'riata'", NULL))
         sql_script(t, "CREATE SCHEMA riata");
     if (!sql_row(t,
@@ -90,12 +89,27 @@ static bool read_format(struct transaction *t, int64_t *format, struct refusal *
     return check_format(*format, FORMAT, t->db->name, refusal);
 }
 
+/* Our UTF-8 is stored unconverted. Another multibyte encoding would refuse some results for ever.
+ */
+static bool check_encoding(struct transaction *t, struct refusal *refusal)
+{
+    return !sql_row(t,
+                    "SELECT 1 FROM pg_database WHERE datname = current_database()"
+                    " AND pg_encoding_max_length(encoding) > 1"
+                    " AND pg_encoding_to_char(encoding) <> 'UTF8'",
+                    NULL) ||
+           refuse(refusal, 500, "",
+                  "the encoding of %s cannot hold UTF-8; give --store a database that was created "
+                  "with ENCODING 'UTF8'",
+                  t->db->name);
+}
+
 bool postgres_schema_migrate(struct database *db, struct refusal *refusal)
 {
     struct transaction t = database_write(db);
     transaction_lock(&t, MIGRATION_LOCK);
-    int64_t format;
-    bool known = read_format(&t, &format, refusal);
+    int64_t format = 0;
+    bool known = check_encoding(&t, refusal) && read_format(&t, &format, refusal);
     for (; known && format < FORMAT; format++) {
         sql_script(&t, migrations[format]);
         sql_script(&t, "UPDATE format SET version = version + 1");

@@ -25,10 +25,15 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return remove(path);
 }
 
+bool scratch_remove(const char *path)
+{
+    return nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS) == 0;
+}
+
 void scratch_leave(void)
 {
     ck_assert_int_eq(chdir("/"), 0);
-    ck_assert_int_eq(nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
+    ck_assert(scratch_remove(folder));
 }
 
 void scratch_write(const char *path, const char *content)
@@ -37,12 +42,4 @@ void scratch_write(const char *path, const char *content)
     ck_assert_ptr_nonnull(file);
     fputs(content, file);
     ck_assert_int_eq(fclose(file), 0);
-}
-
-struct store *scratch_open_store(void)
-{
-    struct refusal refusal = {0};
-    struct store *store = store_open("riata.db", &refusal);
-    ck_assert_msg(store, "%s", refusal.detail);
-    return store;
 }
