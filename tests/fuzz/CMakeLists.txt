@@ -2,10 +2,11 @@
 # otherwise it replays the files that it is given.
 option(RIATA_FUZZ "Link the fuzz targets with libFuzzer, which needs clang" OFF)
 
-add_library(fuzz_harness OBJECT harness.c)
+add_library(fuzz_harness OBJECT harness.c sources.c)
 target_link_libraries(fuzz_harness PUBLIC riata_api)
 if(RIATA_FUZZ)
   target_compile_options(riata_api PRIVATE -fsanitize=fuzzer-no-link)
+  target_compile_options(riata_server PRIVATE -fsanitize=fuzzer-no-link)
   target_link_options(fuzz_harness INTERFACE -fsanitize=fuzzer)
 else()
   target_sources(fuzz_harness PRIVATE replay.c)
@@ -17,3 +18,4 @@ foreach(source ${sources})
   add_executable(fuzz-${name} ${source})
   target_link_libraries(fuzz-${name} PRIVATE fuzz_harness)
 endforeach()
+target_link_libraries(fuzz-headers PRIVATE riata_server)
