@@ -136,10 +136,7 @@ bool refuse_fault(const struct node *root, const struct job *job, riata_error er
 {
     struct refusal *refusal = root->document->refusal;
     if (error == RIATA_ERROR_MEMORY && strcmp(fault->field, "memory") == 0)
-        return refuse(refusal, 413, "",
-                      "the solver passed the limit of %.0f bytes of memory; send a smaller job or "
-                      "a larger w, or raise --max-job-memory",
-                      job->arena.limit);
+        return refuse_growth(job, refusal);
     if (error == RIATA_ERROR_MEMORY)
         return refuse_for_memory(refusal);
     struct node nodes[1 + MAX_STEPS + MAX_INDICES] = {*root};

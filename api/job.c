@@ -40,22 +40,6 @@ static bool read_penalty(const struct node *node, struct job *job)
            read_bound(&upper, job, INFINITY, &problem->upper);
 }
 
-/* The points of a grid are known now. Their nonzeros are not, nor how far the working set will
- * grow, so the path and the solver share what the limit leaves, and each is held to its share. */
-static bool share_memory(const struct node *select, struct job *job)
-{
-    const riata_rule rule = job->settings.rule;
-    const bool has_grid = rule != RIATA_RULE_NONE && rule != RIATA_RULE_DISCREPANCY;
-    const double grid = has_grid ? BYTES_PER_POINT * (double)job->settings.count : 0;
-    if (!node_reserve(select, grid))
-        return false;
-    const double spare = job->arena.limit - job->arena.used;
-    const double for_path = rule == RIATA_RULE_NONE ? 0 : spare / 2;
-    job->path_memory = grid + for_path;
-    job->settings.memory = (size_t)fmin(job->solver_memory + spare - for_path, PTRDIFF_MAX / 2);
-    return true;
-}
-
 static bool check_mathematics(const struct node *root, const struct job *job)
 {
     riata_fault fault;
@@ -129,11 +113,6 @@ void job_limit_time(struct job *job, double seconds, const char *flag)
 size_t job_size(const struct job *job)
 {
     return sizeof *job + arena_size(&job->arena);
-}
-
-size_t job_need(const struct job *job)
-{
-    return sizeof *job + (size_t)(job->arena.used - job->inputs.dataset_bytes);
 }
 
 void job_free(struct job *job)

@@ -36,7 +36,9 @@ void job_limit_time(struct job *job, double seconds, const char *flag);
 
 /* The bytes that it holds while it waits, without the data sets, which it shares. */
 size_t job_size(const struct job *job);
-size_t job_need(const struct job *job); /* the same while it runs, as estimated */
+
+/* The same while it runs, were its solution as dense as it can be; at most about `max_memory`. */
+size_t job_need(const struct job *job);
 
 void job_free(struct job *job); /* accepts NULL */
 

@@ -9,11 +9,9 @@
 #include "api/arrays.h"
 #include "api/document.h"
 #include "api/fields.h"
+#include "api/footprint.h"
 #include "api/inputs.h"
 #include "riata.h"
-
-/* What a point of a path takes in the solver, as an event and in the result. */
-enum { BYTES_PER_POINT = 1000, BYTES_PER_NONZERO = 80 };
 
 /* The names that a type of problem gives its parts. */
 struct problem_form {
@@ -34,9 +32,11 @@ struct job {
     const struct problem_form *form;
     struct extent rows, coefficients;  /* the rows include those of a table that are dropped */
     int64_t image_height, image_width; /* 0 unless the matrix is an operator */
-    double solver_memory;              /* an estimate, which the arena has reserved */
-    double path_memory;                /* the bytes that the limit leaves for a path */
-    char time_message[160];            /* empty unless job_limit_time set the limit */
+    struct solve_shape shape;
+    double ceiling;         /* the estimate and all growth, whatever the limit */
+    double solver_memory;   /* an estimate, which the arena has reserved */
+    double path_memory;     /* the bytes that the limit leaves for a path */
+    char time_message[160]; /* empty unless job_limit_time set the limit */
 };
 
 struct choice type_choice(void);

@@ -3,8 +3,7 @@
 #include "api/model/table_problem.h"
 #include "api/parsed_job.h"
 
-/* The solver's vectors. Beside them it may take as much again as the matrix does. */
-enum { SOLVER_BYTES_PER_ROW = 100, SOLVER_BYTES_PER_COLUMN = 200 };
+enum { TRANSFORM_BYTES_PER_PIXEL = 150 }; /* of a convolution */
 
 static const struct problem_form forms[] = {
     [RIATA_REGRESSION] = {"regression", "X", "y", "row of X", "column of X"},
@@ -30,14 +29,13 @@ struct choice loss_choice(void)
 
 /* ---- Matrices ---- */
 
-/* Raises the estimate as more of the problem becomes known, before that part is allocated. */
-static bool expect_solver(const struct node *node, struct job *job, double rows, double cols,
-                          double data_bytes)
+/* The solver sketches the matrix and gathers its columns, which costs more of a sparse one. */
+static bool expect_matrix(const struct node *node, struct job *job, const struct matrix *matrix,
+                          double bytes)
 {
-    double bytes = SOLVER_BYTES_PER_ROW * rows + SOLVER_BYTES_PER_COLUMN * cols + data_bytes;
-    double more = bytes > job->solver_memory ? bytes - job->solver_memory : 0;
-    job->solver_memory += more;
-    return node_reserve(node, more);
+    const struct solve_shape shape = {(double)matrix->rows, (double)matrix->cols,
+                                      .copies = matrix->starts ? 2 * bytes : bytes};
+    return expect_solve(node, job, shape);
 }
 
 static bool adopt_matrix(const struct node *node, struct job *job, riata_matrix *matrix)
@@ -49,7 +47,7 @@ static bool adopt_matrix(const struct node *node, struct job *job, riata_matrix 
 static bool adopt_design(const struct node *node, struct job *job, const struct matrix *design)
 {
     job->coefficients.count = design->cols;
-    return expect_solver(node, job, design->rows, design->cols, matrix_bytes(design)) &&
+    return expect_matrix(node, job, design, matrix_bytes(design)) &&
            adopt_matrix(node, job, matrix_for_solver(design));
 }
 
@@ -62,8 +60,8 @@ static bool read_matrix(const struct node *node, struct job *job)
     job->rows = (struct extent){matrix->rows, job->form->each_row};
     job->coefficients.each = job->form->each_column;
     double dense_bytes = sizeof(double) * (double)(reader.rows.count * reader.rows.length);
-    return expect_solver(node, job, matrix->rows, matrix->cols, dense_bytes) &&
-           matrix_read(&reader) && adopt_design(node, job, matrix);
+    return expect_matrix(node, job, matrix, dense_bytes) && matrix_read(&reader) &&
+           adopt_design(node, job, matrix);
 }
 
 /* ---- Operators ---- */
@@ -81,7 +79,7 @@ static bool read_image(const struct node *node, struct job *job, struct image *i
         return false;
     *image = (struct image){reader.matrix.rows, reader.matrix.cols, NULL};
     double pixels = (double)(image->height * image->width);
-    return expect_solver(node, job, pixels, pixels, 0) &&
+    return expect_solve(node, job, (struct solve_shape){.rows = pixels, .cols = pixels}) &&
            (image->pixels = matrix_read_image(&reader));
 }
 
@@ -109,11 +107,18 @@ static bool read_operator(const struct node *node, const struct node *target, st
     job->image_height = f.height;
     job->image_width = f.width;
     job->rows = job->coefficients = (struct extent){f.height * f.width, "pixel of f, row by row"};
-    if (kind.value == MOTION_BLUR)
-        return adopt_matrix(node, job, riata_matrix_motion_blur(f.height, f.width, length));
-    return adopt_matrix(
-        node, job,
-        riata_matrix_convolution(f.height, f.width, kernel.height, kernel.width, kernel.pixels));
+    const double pixels = (double)job->rows.count;
+    struct solve_shape shape = {.rows = pixels, .cols = pixels};
+    if (kind.value == MOTION_BLUR) {
+        shape.coupled = (double)f.width;
+        return expect_solve(node, job, shape) &&
+               adopt_matrix(node, job, riata_matrix_motion_blur(f.height, f.width, length));
+    }
+    shape.copies = TRANSFORM_BYTES_PER_PIXEL * pixels;
+    return expect_solve(node, job, shape) &&
+           adopt_matrix(node, job,
+                        riata_matrix_convolution(f.height, f.width, kernel.height, kernel.width,
+                                                 kernel.pixels));
 }
 
 /* ---- The problem ---- */

@@ -125,7 +125,8 @@ static bool read_model(const struct node *root, void *context)
     struct node refit = node_member(root, "refit");
     struct node description = node_member(root, "model");
     int64_t count = 0;
-    return check_format(root) && read_status(root, model) && read_solution(root, &model->fit, &model->coefficients) &&
+    return check_format(root) && read_status(root, model) &&
+           read_solution(root, &model->fit, &model->coefficients) &&
            (model->coefficients > 0 || expect_count(root, 0, 1)) &&
            (!refit.json || (read_solution(&refit, &model->refit, &count) &&
                             expect_count(&refit, count, model->coefficients))) &&

@@ -137,8 +137,9 @@ static void warn_of_numeric_ids(const struct node *node, const struct table_colu
         if (is_named ? values[i] > floor(values[i]) : values[i] != values[0] + (double)i)
             return;
     if (is_named || rows >= FEWEST_COUNTED)
-        node_warn(node, "column \"%.*s\" %s, yet is used as a quantity; unless that is meant, "
-                        "add it to exclude",
+        node_warn(node,
+                  "column \"%.*s\" %s, yet is used as a quantity; unless that is meant, "
+                  "add it to exclude",
                   SHOWN_BYTES, column->name, is_named ? "looks like ids" : "counts the rows");
 }
 

@@ -118,7 +118,7 @@ def test_flags_choose_w():
 def test_the_table_is_laid_out_for_a_person():
     """The columns are orthonormal, so w = 1 shrinks their slopes of 2 and 0.5 to 1 and 0."""
     content = "größe,日本,y\n1,1,12.5\n1,-1,11.5\n-1,1,8.5\n-1,-1,7.5\n,0,0\n".encode()
-    flags = "--response y --w 1 --refit --missing drop".split()
+    flags = ["--response", "y", "--w", "1", "--refit", "--missing", "drop"]
     assert output("fit", "-", *flags, job=content).splitlines() == [
         "Response   y",
         "Loss       squared",

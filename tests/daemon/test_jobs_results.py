@@ -27,7 +27,7 @@ def stream(riata, job, kind):
 
 def test_a_result_has_exactly_the_documented_fields(riata):
     result = riata.solve(SMALL)
-    assert set(result) == FIT | {"u", "w_max", "method", "seconds", "history", "warnings"}
+    assert set(result) == FIT | {"u", "w_max", "method", "seconds", "history", "warnings", "model"}
     assert all(set(row) == ITERATION for row in result["history"])
     # u = (1, 0) leaves residuals of 1.5, 0.5, -0.5 and -1.5, and y's squares sum to 17.
     assert result["objective"] == approx(5 / 8 + 1) and result["method"] == "auto"

@@ -9,12 +9,25 @@ import pytest
 from pytest import approx
 from scipy.special import expit
 
-from commands import FEATURES, SHOP, as_csv, complaint, design, fitted, only, output, shop, with_cell
+from commands import (
+    FEATURES,
+    SHOP,
+    as_csv,
+    complaint,
+    design,
+    fitted,
+    only,
+    output,
+    shop,
+    with_cell,
+)
 from harness import decode, npy
 
 NEW = shop(6, seed=1)
 FORMAT_1 = Path(__file__).with_name("model_format_1.json")
-FOR_FORMAT_1 = b"gift;hour;day;region;price;discount;prior\ntrue;1:30;01/02/1970;north;1.250;25%;2\n"
+FOR_FORMAT_1 = (
+    b"gift;hour;day;region;price;discount;prior\ntrue;1:30;01/02/1970;north;1.250;25%;2\n"
+)
 
 
 @pytest.fixture(autouse=True)

@@ -17,6 +17,10 @@ FENCED = re.compile(
 )
 NEEDS_DETAIL = {None: False, "not run": True, "file": True, "fails": False, "output": False}
 ADDRESS = re.compile(r"\b[a-z]+://[^\s/'\"]*|\b(?:localhost|127\.0\.0\.1):\d+")
+REACHING_OUT = re.compile(
+    r"\b(?:sudo|apt|apt-get|dpkg|systemctl|docker|podman|buildah|kubectl|psql|pg_\w+|ssh)\s"
+    r"|\bpip3? install|--install\b"
+)
 DAEMON = re.compile(r"\b(?:localhost|127\.0\.0\.1):8080\b")
 
 
@@ -28,8 +32,10 @@ class Block:
     mark: str | None
     detail: str | None
 
-    def foreign_addresses(self):
-        return [found for found in ADDRESS.findall(self.text) if not DAEMON.search(found)]
+    def ways_out(self):
+        """The addresses and commands by which it would leave the scratch folder and its daemon."""
+        foreign = [found for found in ADDRESS.findall(self.text) if not DAEMON.search(found)]
+        return foreign + REACHING_OUT.findall(self.text)
 
     def text_for(self, port):
         return DAEMON.sub(f"127.0.0.1:{port}", self.text)

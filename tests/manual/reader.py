@@ -50,8 +50,7 @@ class Reader:
         elif block.mark == "file":
             Path(block.detail).write_text(text)
         elif run and block.mark != "not run":
-            foreign = block.foreign_addresses()
-            assert not foreign, f"{block.place} names {foreign}; mark it as not run"
+            assert not block.ways_out(), f"{block.place} has {block.ways_out()}; mark it as not run"
             succeeded = run(text, block.place)
             assert succeeded != (block.mark == "fails"), (
                 f"{block.place} {'succeeded' if succeeded else 'failed'}:\n{self.printed[-3000:]}"

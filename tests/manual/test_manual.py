@@ -60,11 +60,12 @@ def test_blocks_share_their_files_and_variables(reader):
         fenced("sh", "true", "fails"),
         fenced("sh", "true", "not run"),
         fenced("sh", "echo https://example.org"),
+        fenced("sh", "echo sudo make install"),
         fenced("bash", "true"),
         fenced("sh", "echo 1; echo 2") + fenced("text", "2\n1", "output"),
         fenced("c", "int main(void) { return 1; }"),
     ],
-    ids=["line", "404", "serve", "fails", "no reason", "foreign", "bash", "output", "c"],
+    ids=["line", "404", "serve", "fails", "no reason", "foreign", "sudo", "bash", "output", "c"],
 )
 def test_a_wrong_page_is_caught(reader, page):
     with pytest.raises(AssertionError, match=r"page:\d"):

@@ -13,7 +13,7 @@ bool reader_lacks_memory(struct reader *reader)
         return refuse_for_memory(reader->refusal);
     return refuse(reader->refusal, 413, "",
                   "the table needs at least %.0f bytes of memory, and the limit is %.0f; "
-                  "leave out rows or columns, or raise the limit",
+                  "leave out rows or columns, or raise --max-job-memory",
                   arena->used, arena->limit);
 }
 

@@ -89,6 +89,46 @@ START_TEST(a_job_holds_its_arrays_and_little_else)
     text_free(&text);
 }
 
+static const char *const choices_of_w[] = {
+    "\"penalty\":{\"w_ratio\":1e-4},\"refit\":true",
+    "\"penalty\":{\"w_ratio\":1e-3},\"method\":\"modbssn\"",
+    "\"select\":{\"rule\":\"cv\",\"count\":4,\"folds\":2}",
+    "\"select\":{\"rule\":\"discrepancy\",\"noise_norm\":1,\"q\":0.5}",
+};
+
+/* Nearly every coefficient is kept, so the Hessian outgrows the data. */
+START_TEST(a_job_runs_within_what_it_says_that_it_needs)
+{
+    enum { SIDE = 250 };
+    uint64_t state = 1;
+    struct text body = {0};
+    text_add(&body, "{\"problem\":{\"type\":\"regression\",\"X\":[");
+    for (int i = 0; i <= SIDE; i++) {
+        int64_t row[SIDE];
+        for (int k = 0; k < SIDE; k++)
+            row[k] = (int64_t)(next_random(&state) % 9) + (i == k ? 99 : 0);
+        text_add(&body, i == 0 ? "" : i < SIDE ? "," : "],\"y\":");
+        text_add_integers(&body, row, SIDE);
+    }
+    text_add(&body, "},");
+    text_add(&body, choices_of_w[_i]);
+    text_add(&body, "}");
+    struct job *job = good_job(body.bytes);
+    const size_t need = job_need(job);
+    job_free(job);
+    ck_assert_uint_lt(need, TEST_MEMORY / 4);
+
+    struct refusal refusal = {0};
+    struct text result = {0};
+    riata_status status;
+    job = job_parse(body.bytes, body.length, need, NULL, &refusal);
+    ck_assert_msg(job && job_run(job, NULL, &result, &status, &refusal), "%s", refusal.detail);
+    ck_assert_int_eq(status, RIATA_CONVERGED);
+    job_free(job);
+    text_free(&result);
+    text_free(&body);
+}
+
 /* The reader skims arrays and the scanner reads them, so each checks the other. */
 START_TEST(a_damaged_job_is_called_malformed_exactly_when_it_is)
 {
@@ -115,5 +155,7 @@ SUITE(job)
     tcase_add_test(tests, a_null_field_keeps_its_default);
     tcase_add_loop_test(tests, an_image_is_flattened_row_by_row, 0, COUNT_OF(images));
     tcase_add_test(tests, a_job_holds_its_arrays_and_little_else);
+    tcase_add_loop_test(tests, a_job_runs_within_what_it_says_that_it_needs, 0,
+                        COUNT_OF(choices_of_w));
     tcase_add_test(tests, a_damaged_job_is_called_malformed_exactly_when_it_is);
 }
