@@ -15,6 +15,7 @@ declare -A packages=(
     [unit]="check"
     [test]="openssl ca-certificates python3-venv python3-numpy python3-scipy python3-pil
             python3-pytest python3-pytest-xdist postgresql"
+    [manual]="curl jq python3-matplotlib python3-pandas python3-sklearn"
     [deploy]="python3-yaml systemd"
     [fuzz]="check clang libclang-rt-dev"
     [lint]="clang-format clang-tidy shellcheck mypy"
