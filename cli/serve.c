@@ -150,10 +150,12 @@ int serve_command(int argc, char **argv)
 {
     struct server_settings set = server_defaults();
     struct text hosts = {0}, origins = {0};
+    int64_t workers = 0; /* so that --help, and the man page, are the same on every machine */
     const struct flag flags[] = {
         {"host", "ADDRESS", "the IP address to listen on", .string = &set.host},
         {"port", "N", "the port; 0 picks a free one", .integer = &set.port, .most = 65535},
-        {"workers", "N", "jobs solved at once", .integer = &set.workers, .least = 1, .most = 4096},
+        {"workers", "N", "jobs solved at once (default: the CPUs that it may use)",
+         .integer = &workers, .least = 1, .most = 4096},
         {"store", "FILE|URL",
          "a SQLite file or postgresql://... (default ~/.local/state/riata/riata.db)",
          .string = &set.store},
@@ -198,6 +200,7 @@ int serve_command(int argc, char **argv)
         .name = "serve", .description = DESCRIPTION, .flags = flags, .reads_environment = true};
     int exit_status;
     if (flags_parse(&line, argc, argv, &exit_status)) {
+        set.workers = workers ? workers : set.workers;
         set.allow_hosts = join(&hosts);
         set.allow_origins = join(&origins);
         set.idle_timeout = set.idle_timeout > 0 ? set.idle_timeout : INFINITY;

@@ -16,14 +16,19 @@ declare -A packages=(
     [test]="openssl ca-certificates python3-venv python3-numpy python3-scipy python3-pil
             python3-pytest python3-pytest-xdist postgresql"
     [manual]="curl jq python3-matplotlib python3-pandas python3-sklearn"
-    [deploy]="python3-yaml systemd"
+    [deploy]="python3-yaml systemd man-db"
     [fuzz]="check clang libclang-rt-dev"
     [lint]="clang-format clang-tidy shellcheck mypy"
-    [image]="buildah debootstrap procps"
+    [package]="git build-essential debhelper python3-build python3-setuptools python3-wheel
+               python3-venv"
+    [trial]="buildah debootstrap procps lintian python3-pip"
     [race]="wrk python3-venv python3-dev ca-certificates liblinear4 r-cran-glmnet
             r-cran-pls r-cran-kernlab r-cran-mlbench r-bioc-multtest"
     [paper]="time python3-numpy python3-scipy python3-pil python3-matplotlib"
 )
+# Those whose code ends up inside the command, so that their licences must travel with it.
+# shellcheck disable=SC2034
+compiled_in="libfast-float-dev libdragonbox-dev"
 
 die() {
     echo "${0##*/}: $*" >&2

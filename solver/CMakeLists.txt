@@ -23,13 +23,13 @@ target_link_libraries(riata_solver PUBLIC riata_objects)
 
 add_library(riata SHARED)
 target_link_libraries(riata PRIVATE riata_objects)
-target_include_directories(riata INTERFACE include)
+target_include_directories(riata INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 set_target_properties(riata PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 # The prefix is found from the file's own place, so that `cmake --install --prefix` works.
 file(RELATIVE_PATH pkgconfig_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
      ${CMAKE_INSTALL_PREFIX})
 configure_file(riata.pc.in riata.pc @ONLY)
-install(TARGETS riata)
+install(TARGETS riata EXPORT riata INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES include/riata.h TYPE INCLUDE)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/riata.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

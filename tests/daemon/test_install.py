@@ -86,3 +86,16 @@ def test_stackloss_example_prints_the_optimum(library, tmp_path):
     job = regression(*table("stackloss"), loss="huber")
     _, kkt = measure(job, np.array(u, float), float(intercept), 0.5)
     assert status == "converged" and kkt < 1e-6  # nine decimals are printed
+
+
+def test_example_builds_by_find_package_and_runs(prefix, tmp_path):
+    options = f"-DCMAKE_PREFIX_PATH={prefix}", f"-DSOURCE={EXAMPLES / 'stackloss.c'}"
+    output("cmake", "-S", Path(__file__).with_name("consumer"), "-B", tmp_path, *options)
+    output("cmake", "--build", tmp_path)
+    assert "converged" in output(tmp_path / "program")
+
+
+def test_the_man_page_the_completion_and_the_unit_are_installed(prefix):
+    assert (prefix / "share/man/man1/riata.1").is_file()
+    assert (prefix / "share/bash-completion/completions/riata").is_file()
+    assert (prefix / "lib/systemd/system/riata.service").is_file()
