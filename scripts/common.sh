@@ -10,6 +10,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/riata
 declare -A packages=(
     [build]="gcc g++ make ninja-build cmake pkgconf libc6-dev libopenblas-pthread-dev liblapacke-dev
              libpng-dev zlib1g-dev libutf8proc-dev libgnutls28-dev libpq-dev nettle-dev
+             libfyaml-utils
              libcjson-dev libfast-float-dev libdragonbox-dev libmicrohttpd-dev libsqlite3-dev"
     [run]="curl"
     [unit]="check"

@@ -71,7 +71,7 @@ bool form_take_file(struct request *request, struct refusal *refusal)
     text_free(&form.value);
     if (form.refused)
         return false;
-    if (!read)
+    if (!read || (!form.file_length && *request->body.bytes != '-'))
         return refuse(refusal, 400, "",
                       "the body is not a whole form with the boundary that its Content-Type names; "
                       "let the client set that header, or send the file itself as the body");

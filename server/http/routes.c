@@ -13,6 +13,13 @@
 #include "server/http/stream.h"
 #include "server/http/submit.h"
 
+extern const struct embedded_file openapi_files[];
+
+static enum progress send_openapi(struct request *request)
+{
+    return reply_embedded(request, "application/json", openapi_files);
+}
+
 static const struct route routes[] = {
     {"GET", "/healthz", probe_health, .probe = true},
     {"GET", "/readyz", probe_readiness, .probe = true},
@@ -30,7 +37,7 @@ static const struct route routes[] = {
     {"POST", "/v1/datasets", files_upload, .takes = TAKES_FILE},
     {"GET", "/v1/datasets/{id}", .step = files_describe},
     {"DELETE", "/v1/datasets/{id}", .step = files_delete},
-    {"GET", "/v1/openapi.json", .step = NULL},
+    {"GET", "/v1/openapi.json", send_openapi, TAKES_ANY_QUERY, .open = true},
     {"GET", "/", .step = NULL},
     {0},
 };

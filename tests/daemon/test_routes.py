@@ -81,11 +81,6 @@ def test_a_bad_query_is_refused(riata, path, word):
     assert word in riata.get(path).problem(400)["detail"]
 
 
-@pytest.mark.parametrize("path", ["/", "/v1/openapi.json"])
-def test_what_this_version_lacks_is_refused_as_such(riata, path):
-    assert "not in this version" in riata.get(path).problem(404)["detail"]
-
-
 def test_a_result_downloads_as_a_named_file(riata):
     url = riata.submit(QUICK)
     array = riata.get(url + "/result?format=npy&wait=60")

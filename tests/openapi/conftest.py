@@ -1,0 +1,9 @@
+import pytest
+
+from fixtures import riata, start  # noqa: F401
+from specification import Specification
+
+
+@pytest.fixture(scope="module")
+def spec(riata):  # noqa: F811
+    return Specification(riata.get("/v1/openapi.json").json())
