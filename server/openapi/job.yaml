@@ -103,7 +103,7 @@ components:
           description: >-
             A CSV or LIBSVM data set, in place of `X` and `y`. A column of text becomes one
             indicator a level, named `column=level`.
-          anyOf: &id [{$ref: "#/components/schemas/Id"}, {type: "null"}]
+          anyOf: &table_id [{$ref: "#/components/schemas/Id"}, {type: "null"}]
         response:
           description: >-
             The CSV column to predict, or a vector in its place. Text with two levels suits
@@ -284,7 +284,7 @@ components:
       additionalProperties: false
       properties:
         X: {description: One column a coefficient., anyOf: *matrix}
-        table: {description: A data set whose columns are matched by name., anyOf: *id}
+        table: {description: A data set whose columns are matched by name., anyOf: *table_id}
         offset:
           description: For a model with an offset. One a row, or the name of the table's column.
           anyOf: *vector_or_column

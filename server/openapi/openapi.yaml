@@ -1,5 +1,5 @@
 # The head of /v1/openapi.json. The build merges the files of this folder into one document, and
-# tests/openapi holds it to the daemon. An anchor (&name) serves only the file that sets it.
+# tests/openapi holds it to the daemon. Anchors (&name) must be unique across the files.
 openapi: 3.1.0
 info:
   title: riata

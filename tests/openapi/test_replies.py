@@ -85,12 +85,12 @@ def test_refusals_are_as_documented(start, ask):
     ask(riata, "POST", url + "/predict", 409, {"X": [[1]]})
     ask(riata, "GET", url + "0", 404)
     for route in ("/v1/solve", "/v1/jobs"):
-        ask(riata, "POST", route, 400, b"{")
         ask(riata, "POST", route, 413, encode(QUICK).ljust(200_000))
         ask(riata, "POST", route, 415, QUICK, {"Content-Encoding": "br"})
         ask(riata, "POST", route, 429, QUICK)
     riata.delete(url)
     ask(riata, "POST", "/v1/datasets", 422, b"")
+    ask(riata, "POST", "/v1/datasets?size=1", 400, b"1")
 
 
 def test_a_token_is_needed_just_where_the_document_says(start, spec, tmp_path):
