@@ -16,3 +16,5 @@ target_link_options(riata_api INTERFACE LINKER:--as-needed)
 
 add_executable(bench-numbers EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/numbers.c)
 target_link_libraries(bench-numbers PRIVATE riata_api)
+add_executable(bench-load-table EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/load_table.c)
+target_link_libraries(bench-load-table PRIVATE riata_api)

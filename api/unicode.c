@@ -74,8 +74,10 @@ char *utf8_from_utf16(char *out, const char *bytes, size_t length, const char *e
             if ((low & 0xFC00) == 0xDC00)
                 code = 0x10000 + ((code - 0xD800) << 10) + (low - 0xDC00);
         }
-        if (!utf8proc_codepoint_valid(code))
+        if (!utf8proc_codepoint_valid(code)) {
+            *out = '\0';
             return NULL;
+        }
         out += utf8proc_encode_char(code, (utf8proc_uint8_t *)out);
     }
     *out = '\0';

@@ -14,7 +14,7 @@ const char *skip_byte_order_mark(const char *utf8);
 const char *utf16_encoding(const char *bytes, size_t length);
 
 /* Converts `length` bytes into the utf8_room(length) at `out`, and adds a NUL. Returns the place
- * of that NUL, or NULL if the bytes are malformed. */
+ * of that NUL; or NULL if the bytes are malformed, and the NUL then ends their sound part. */
 char *utf8_from_utf16(char *out, const char *bytes, size_t length, const char *encoding);
 size_t utf8_room(size_t utf16_length);
 

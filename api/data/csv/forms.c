@@ -100,8 +100,9 @@ static void find_fault(struct outcome *outcome, const struct table *table,
                        const struct column *column, struct manner manner, int style,
                        const struct findings *found)
 {
-    static const char correct[] =
-        "correct it, leave the column out, or name it in the option text to take it as levels";
+    const char *correct = manner.is_for_model ? "correct it"
+                                              : "correct it, leave the column out, or name it in "
+                                                "the option text to take it as levels";
     outcome->fault = COLUMN_BAD_CELL;
     if (found->misfit >= 0) {
         bool is_of_kind = value_at(column, found->misfit).kind == manner.kind;

@@ -20,6 +20,7 @@ struct manner {
     unsigned styles;    /* those that its cells allow */
     int hint;           /* the style to take if they allow several; or NO_STYLE */
     bool is_given;      /* `styles` is the user's word */
+    bool is_for_model;  /* whose column can be neither left out nor taken as text */
     bool trusts_points; /* without a hint, 1.234 has decimals; but 1,234 stays in doubt */
 };
 

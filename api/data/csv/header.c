@@ -8,7 +8,7 @@ enum { JUDGED_CELLS = 1000, FIRST_YEAR = 1800, LAST_YEAR = 2200 };
 
 /* What a row holds, and how that compares with the row below. */
 struct contrast {
-    int words, values;
+    int words, values, gaps;
     int words_over_values;
     int years;         /* values that are years, each unlike the one before */
     int counted;       /* values that go 0, 1, 2, ... as pandas names columns */
@@ -58,6 +58,7 @@ static struct contrast compare(const struct sample_row *row, const struct sample
     for (int c = 0; c < JUDGED_CELLS && c < row->extent; c++) {
         struct value value = next_value(&above), under = next_value(&below);
         contrast.words += value.kind == KIND_WORD;
+        contrast.gaps += value.kind == KIND_GAP;
         contrast.words_over_values += value.kind == KIND_WORD && under.kind < KIND_WORD;
         if (value.kind >= KIND_WORD)
             continue;
@@ -86,7 +87,8 @@ bool holds_units(const struct sample *sample, int row)
     if (row + 2 >= sample->count)
         return false;
     struct contrast contrast = contrast_at(sample, row);
-    return contrast.values == 0 && contrast.words_over_values >= 2;
+    bool is_all_dashes = contrast.gaps >= 2 && contrast.gaps == sample->rows[row].filled;
+    return is_all_dashes || (contrast.values == 0 && contrast.words_over_values >= 2);
 }
 
 /* A blank above row names counts as a name. */

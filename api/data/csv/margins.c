@@ -70,6 +70,22 @@ static const char *footer_label(const struct reader *reader, int64_t row)
     return is_note || is_summary(first, row) ? spelling_at(first, row) : NULL;
 }
 
+/* The rows that were read may not be all that the writer meant. */
+static bool warn_of_holes(struct reader *reader)
+{
+    const int64_t rows = reader->stored->table.rows, after_gap = reader->last_row_after_gap;
+    if (reader->stored->width == 1 && after_gap > 0 && after_gap < rows)
+        return reader_warn(reader,
+                           "line %" PRId64 " was skipped, as every line without a cell is; if it "
+                           "stands for a missing value, write NA there",
+                           reader->lines[after_gap] - 1);
+    return reader->first_short_row < 0 || reader->first_short_row >= rows ||
+           reader_warn(reader,
+                       "line %" PRId64 " is the first with fewer cells than the table has columns; "
+                       "the last cells of such a row were taken as missing",
+                       reader->lines[reader->first_short_row]);
+}
+
 bool drop_footer(struct reader *reader)
 {
     struct stored_table *stored = reader->stored;
@@ -91,11 +107,7 @@ bool drop_footer(struct reader *reader)
             column->spelled = NULL;
             column->spelled_from = 0;
         }
-    return reader->first_short_row < 0 || reader->first_short_row >= rows ||
-           reader_warn(reader,
-                       "line %" PRId64 " is the first with fewer cells than the table has columns; "
-                       "the last cells of such a row were taken as missing",
-                       reader->lines[reader->first_short_row]);
+    return warn_of_holes(reader);
 }
 
 static bool is_empty(const struct column *column, int64_t rows)

@@ -58,7 +58,10 @@ bool table_numbers_as(const struct table *table, const struct table_column *colu
     double *scratch = malloc(((size_t)source->spellings.count + 1) * sizeof *scratch);
     if (!scratch)
         return refuse_for_memory(refusal);
-    struct manner manner = {.kind = wanted->kind, .styles = source->styles, .hint = wanted->style};
+    struct manner manner = {.kind = wanted->kind,
+                            .styles = source->styles,
+                            .hint = wanted->style,
+                            .is_for_model = true};
     if (source->kind != wanted->kind)
         manner.styles = wanted->kind == KIND_DATE ? DATE_STYLES : DECIMAL_STYLES;
     struct outcome outcome = read_spelled(table, source, manner, values, scratch);
@@ -154,12 +157,14 @@ static bool refuse_level(const struct table *table, const struct column *column,
     struct listing listing = {.nearest = {.given = cell}};
     for (int32_t l = 0; l < level_count; l++)
         listing_add(&listing, levels[l]);
-    return refuse(refusal, 422, pointer, "line %" PRId64 ", column %s: %s %s%s The levels are %s",
+    return refuse(refusal, 422, pointer, "line %" PRId64 ", column %s: %s %s%s%s The levels are %s",
                   table->lines[row], quoted(column->shown.name).text, quoted(cell).text,
                   is_ambiguous ? "matches more than one level; spell it exactly, and name the "
                                  "column in the option text"
                                : "is a level that the model has not seen",
-                  is_ambiguous ? "." : listing_suggestion(&listing).text, listing.text);
+                  is_ambiguous ? "." : listing_suggestion(&listing).text,
+                  is_ambiguous ? "" : " Correct it, or fit again on rows that have it.",
+                  listing.text);
 }
 
 bool table_codes_as(const struct table *table, const struct table_column *column,

@@ -26,6 +26,5 @@ void sample_take(struct sample *sample, struct scanner from);
 
 /* The delimiter that cuts the rows ahead most evenly, or ONE_COLUMN. */
 char find_delimiter(struct scanner from);
-enum { ONE_COLUMN = '\0' }; /* the text holds no NUL */
 
 #endif

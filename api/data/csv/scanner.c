@@ -137,12 +137,14 @@ static bool is_comment(const struct scanner *scanner, int64_t width)
     return cells == 1 && width > 1;
 }
 
+/* In a single column "" is a missing cell: pandas writes it so, to tell it from an empty line. */
 static bool skip_empty_row(struct scanner *scanner)
 {
     struct scanner ahead = *scanner;
     struct cell cell;
     while (ahead.in_row)
-        if (!scan_cell(&ahead, &cell) || cell.length > 0)
+        if (!scan_cell(&ahead, &cell) || cell.length > 0 ||
+            (cell.is_quoted && scanner->delimiter == ONE_COLUMN))
             return false;
     *scanner = ahead;
     return true;

@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum { ONE_COLUMN = '\0' }; /* as a delimiter, since the text holds no NUL */
+
 struct scanner {
     const char *at, *end;
     int64_t line;   /* of `at`, from 1 */
