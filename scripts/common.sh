@@ -25,6 +25,7 @@ declare -A packages=(
     [trial]="buildah debootstrap procps lintian python3-pip"
     [race]="wrk python3-venv python3-dev ca-certificates liblinear4 r-cran-glmnet
             r-cran-pls r-cran-kernlab r-cran-mlbench r-bioc-multtest"
+    [tables]="python3-numpy python3-pandas"
     [paper]="time python3-numpy python3-scipy python3-pil python3-matplotlib"
 )
 # Those whose code ends up inside the command, so that their licences must travel with it.
