@@ -17,6 +17,7 @@ from . import _files as files
 from ._errors import Error, UnavailableError, from_problem
 from ._http import Json, Request, check_url
 from ._link import Link, route
+from ._private import PrivateDaemon
 from ._progress import Plan, Progress, observing
 from ._result import Record, Result
 from ._staging import Reference, Stage, upload
@@ -24,7 +25,7 @@ from ._staging import Reference, Stage, upload
 JSON = {"Content-Type": "application/json"}
 NDJSON = {"Accept": "application/x-ndjson"}
 ACTIVE = ("queued", "running")
-CUT_SHORT = "the daemon ended the stream before the job had ended"
+CUT_SHORT = "the stream ended before the job did"
 LONGEST_POLL = 15  # seconds; proxies close a connection that stays silent
 STEADY_SECONDS = 5  # a stream that lasted so long was no failure, even if it had no news
 LAST_LOOK_SECONDS = 5  # for the reply to a request that is made as the time runs out
@@ -40,22 +41,32 @@ def outcome(events: Iterator[Json], observe: Callable[[Json], object]) -> Result
     raise UnavailableError(CUT_SHORT)
 
 
-class Dataset(Record, Reference):
-    """An uploaded file. It can stand in a job for a matrix, a vector or a table.
-
-    Its fields are the daemon's, as in `dataset["shape"]` and `dataset["columns"]`.
-    """
+class Handle(Record, Reference):
+    """Of something stored. Handles on one thing are equal."""
 
     def __init__(self, link: Link, fields: Json) -> None:
         super().__init__(fields)
         self._link = link
 
-    def __repr__(self) -> str:
-        return f"<riata.Dataset {self.id}, shape {self['shape']}>"
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and other.id == self.id
+
+    def __hash__(self) -> int:
+        return hash(self.id)
 
     @property
     def id(self) -> str:
         return self["id"]
+
+
+class Dataset(Handle):
+    """An uploaded file. It can stand in a job for a matrix, a vector or a table.
+
+    Its fields are the daemon's, as in `dataset["shape"]` and `dataset["columns"]`.
+    """
+
+    def __repr__(self) -> str:
+        return f"<riata.Dataset {self.id}, shape {self['shape']}>"
 
     def delete(self) -> None:
         """Jobs that were accepted with it still run."""
@@ -65,23 +76,18 @@ class Dataset(Record, Reference):
         return self.id if pointer.endswith("/table") else {"dataset": self.id}
 
 
-class Job(Record, Reference):
+class Job(Handle):
     """A stored job. It can stand in another as its `start`.
 
     Its fields are the daemon's when it was last asked, as in `job["created"]`.
     """
 
     def __init__(self, link: Link, fields: Json, plan: Plan | None = None) -> None:
-        super().__init__(fields)
-        self._link = link
+        super().__init__(link, fields)
         self._plan = plan  # known only to the one who submitted it
 
     def __repr__(self) -> str:
         return f"<riata.Job {self.id}, {self['state']}>"
-
-    @property
-    def id(self) -> str:
-        return self["id"]
 
     def state(self) -> str:
         """Asks the daemon: `queued`, `running`, `finished`, `cancelled` or `failed`."""
@@ -159,25 +165,23 @@ class Job(Record, Reference):
                 raise TimeoutError(f"the job {self.id} is still {state}; wait again, or cancel it")
 
     def _events(self, after: int, deadline: float) -> Generator[Json, None, None]:
-        """They just end at the deadline."""
-        patience, has_ended = self._link.patience(deadline), False
+        """They just end at the deadline. A stream starts one event early, so a whole one is never
+        empty, and one that lacks the last event has been cut short."""
+        patience = self._link.patience(deadline)
         while True:
-            path, opened = route("jobs", self.id, "events", after=after), math.inf
+            path, opened = route("jobs", self.id, "events", after=max(after - 1, 0)), math.inf
             try:
                 request = Request("GET", path, headers=NDJSON, deadline=deadline)
                 with closing(self._link.open(request)) as reply:
                     opened = time.monotonic()
                     for event in reply.events():
-                        after = event["id"]
-                        patience.renew()
-                        yield event
+                        if event["id"] > after:
+                            after = event["id"]
+                            patience.renew()
+                            yield event
                         if event["event"] in ("result", "error"):
                             return
-                if has_ended:  # as it had before this stream, so `after` is past its last event
-                    return
-                has_ended = self.state() not in ACTIVE
-                if not has_ended:
-                    raise UnavailableError(CUT_SHORT)
+                raise UnavailableError(CUT_SHORT)
             except UnavailableError as error:
                 if time.monotonic() >= deadline:
                     return
@@ -220,6 +224,15 @@ class Client:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain values alone, as a saved estimator must load in later versions."""
+        names = ("url", "token", "ca_file", "timeout", "retry_seconds")
+        settings = {name: getattr(self._link, name) for name in names}
+        return {"settings": settings, "private": self._link.private.whereabouts()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._link = Link(**state["settings"], private=PrivateDaemon(*state["private"]))
 
     def __deepcopy__(self, memo: object) -> "Client":
         return self  # so the clones of an estimator share one private daemon

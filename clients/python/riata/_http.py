@@ -22,6 +22,7 @@ from ._errors import Error, UnavailableError, from_problem
 from ._retry import read_retry_after
 
 BLOCK_BYTES = 1 << 20
+MEDIA_TYPES = ("application/json", "application/x-ndjson")
 
 Json = dict[str, Any]
 Body = Sequence[bytes | memoryview]
@@ -96,6 +97,8 @@ class Reply:
                 self._await_head(request)
                 if self._response.status >= 300:
                     raise self._refusal()
+                if self._response.status != 204 and self._media_type() not in MEDIA_TYPES:
+                    raise self._stranger()
         except BaseException:
             self.close()
             raise
@@ -185,7 +188,13 @@ class Reply:
         with suppress(ValueError):
             if isinstance(value := json.loads(text), dict):
                 return value
-        raise Error(f"{self._url} did not answer as riata does; check the URL")
+        raise self._stranger()
+
+    def _media_type(self) -> str:
+        return self._response.headers.get_content_type()
+
+    def _stranger(self) -> Error:
+        return Error(f"{self._url} did not answer as riata does; check the URL")
 
     def _refusal(self) -> Error:
         response = self._response
@@ -193,7 +202,7 @@ class Reply:
         if location := response.getheader("Location"):
             detail += f"; if {location} is the daemon, give that URL"
         problem = {"detail": detail}
-        if response.headers.get_content_type() == "application/problem+json":
+        if self._media_type() == "application/problem+json":
             problem |= self.json()
         error = from_problem({**problem, "status": response.status})
         if isinstance(error, UnavailableError):

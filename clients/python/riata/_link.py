@@ -55,9 +55,9 @@ class Link:
         """One try."""
         return Reply(self.address(), request, self.timeout)
 
-    def call(self, request: Request) -> Json:
+    def call(self, request: Request, patience: Patience | None = None) -> Json:
         """For a request that is safe to repeat."""
-        patience = self.patience(request.deadline)
+        patience = patience or self.patience(request.deadline)
         while True:
             try:
                 with closing(self.open(request)) as reply:
@@ -65,9 +65,9 @@ class Link:
             except UnavailableError as error:
                 patience.endure(error)
 
-    def delete(self, path: str, deadline: float = math.inf) -> None:
+    def delete(self, path: str, patience: Patience | None = None) -> None:
         try:
-            self.call(Request("DELETE", path, deadline=deadline))
+            self.call(Request("DELETE", path), patience)
         except Error as error:
             if error.status != 404:  # as after a try whose reply was lost
                 raise

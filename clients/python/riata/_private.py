@@ -136,7 +136,11 @@ class PrivateDaemon:
         self._dismiss: weakref.finalize | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PrivateDaemon, (self._folder, self._url)
+        return PrivateDaemon, self.whereabouts()
+
+    def whereabouts(self) -> tuple[str, str]:
+        with lock:
+            return self._folder, self._url
 
     def address(self) -> Address:
         with lock:

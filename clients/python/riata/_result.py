@@ -31,7 +31,7 @@ class Result(Record):
 
     def __repr__(self) -> str:
         counts = f"{self['nonzeros']} of {len(self['u'])} nonzero"
-        return f"<riata.Result {self.status}, w={self['w']}, {counts}>"
+        return f"<riata.Result {self.status}, w={self.w:.4g}, {counts}>"
 
     @property
     def status(self) -> str:

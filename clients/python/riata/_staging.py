@@ -8,7 +8,6 @@ import hashlib
 import json
 import math
 import secrets
-import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,10 +17,10 @@ from . import _files as files
 from ._errors import Error, InputError
 from ._http import Body, Json, Request
 from ._link import Link, route
-from ._retry import log
+from ._retry import Patience, log
 
 MOST_INLINE_NUMBERS = 8192  # beyond this, writing decimals takes longer than two more requests
-CLEANING_SECONDS = 5
+CLEANING_SECONDS = 5  # of retries; tidying up must not hold back a result or an error
 NO_BOUND = {"/penalty/lower": -math.inf, "/penalty/upper": math.inf}
 SPARSE_PARTS = {
     "csr": ("indptr", "indices", "data"),
@@ -69,13 +68,13 @@ class Stage:
         self._ids: set[str] = set()
 
     def close(self) -> None:
-        deadline = time.monotonic() + CLEANING_SECONDS
-        while self._ids:
-            id = self._ids.pop()
-            try:
-                self._link.delete(route("datasets", id), deadline)
-            except Error as error:
-                log.warning("the data set %s stays on the daemon until it expires: %s", id, error)
+        try:
+            for id in sorted(self._ids):
+                patience = Patience(min(self._link.retry_seconds, CLEANING_SECONDS), math.inf)
+                self._link.delete(route("datasets", id), patience)
+                self._ids.remove(id)
+        except Error as error:
+            log.warning("%s; the data sets %s stay until they expire", error, sorted(self._ids))
 
     def body(self, job: Mapping[str, Any]) -> Body:
         if not isinstance(job, Mapping):
@@ -145,6 +144,8 @@ class Stage:
 
     def _array(self, value: Any, pointer: str) -> Any:
         array = files.numbers(value)
+        if pointer == "/start":
+            array = array.ravel()  # as Result.u of an image is a matrix
         if not (finite := np.isfinite(array)).all():
             if missing_bound(pointer) is not None or array.ndim == 0:
                 return self.plain(array.tolist(), pointer)

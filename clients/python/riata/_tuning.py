@@ -40,6 +40,7 @@ class Fit:
     iterations: int
     kkt: float
     trouble: str | None
+    warnings: list[str]
 
     @classmethod
     def of(cls, result: Result, index: int | None = None) -> "Fit":
@@ -53,7 +54,8 @@ class Fit:
         if point["status"] != "converged" or result.status != "converged":
             trouble = result.get("message") or f"the solve ended as {point['status']}"
         kkt = np.inf if point["kkt"] is None else float(point["kkt"])
-        return cls(coef, float(point["intercept"]), point["iterations"], kkt, trouble)
+        intercept = float(point["intercept"])
+        return cls(coef, intercept, point["iterations"], kkt, trouble, result["warnings"])
 
 
 @dataclass(frozen=True)
@@ -123,16 +125,24 @@ def score_splits(client: Client, job: Json, grid: Json, tuning: Tuning) -> tuple
     y, rows = problem["y"], np.arange(X.shape[0])
     weights = np.ones(len(y)) if problem["sample_weights"] is None else problem["sample_weights"]
     losses = np.full((len(grid["w"]), len(tuning.splits)), np.nan)
+    rough = 0
     for k, (train, test) in enumerate(tuning.splits):
         trained = weights * np.bincount(rows[train], minlength=len(rows))
         has_both_classes = problem["loss"] != "logistic" or len(set(y[trained > 0])) > 1
         if not (weights[test].any() and trained.any() and has_both_classes):
             continue
         path = client.solve(with_problem(job, sample_weights=trained))
+        rough += any(point["status"] != "converged" for point in path["path"])
         linear = X[test] @ path.path()[1].T + [point["intercept"] for point in path["path"]]
         each = LOSSES[problem["loss"]](linear, y[test, None], problem)
         losses[: each.shape[1], k] = np.average(each, axis=0, weights=weights[test])
-    return client.solve(job), losses
+    result = client.solve(job)
+    if rough:
+        result["warnings"].append(
+            f"{rough} of the {len(tuning.splits)} splits did not converge at every alpha, so the "
+            "scores are rough; raise max_iter or tol"
+        )
+    return result, losses
 
 
 def choose(losses: Floats, rule: str) -> int:

@@ -4,8 +4,8 @@ Each minimises the weighted mean of the loss, plus `alpha * |coef|_1 + ridge / 2
 """
 
 import warnings
-from collections.abc import Mapping
-from contextlib import closing
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
 from numbers import Real
 from typing import Any, Self
 
@@ -24,6 +24,7 @@ except ImportError as error:
     raise ImportError("riata.estimators needs scikit-learn: pip install scikit-learn") from error
 
 from ._client import Client
+from ._errors import InputError
 from ._staging import Stage
 from ._tuning import Fit, Tuning, tune, with_problem
 
@@ -31,6 +32,31 @@ __all__ = ["LassoClassifier", "LassoClassifierCV", "LassoRegressor", "LassoRegre
 
 _Floats = NDArray[np.float64]
 _shared_client = Client()  # starts nothing until it is used
+
+_PARAMETERS = {
+    "/penalty/w": "alpha",
+    "/select/w": "alphas",
+    "/select/count": "alphas",
+    "/select/min_ratio": "eps",
+    "/select/folds": "cv",
+    "/tolerances/kkt": "tol",
+    "/limits/iterations": "max_iter",
+    "/problem/intercept": "fit_intercept",
+    "/problem/sample_weights": "sample_weight",
+}
+
+
+@contextmanager
+def _naming_parameters() -> Iterator[None]:
+    """The daemon names a field of the job, which the estimator's user has never seen."""
+    try:
+        yield
+    except InputError as error:
+        if not error.pointer:
+            raise
+        field = "/".join(error.pointer.split("/")[:3])
+        name = _PARAMETERS.get(field, field.rpartition("/")[2])
+        raise InputError(f"{name} is refused: {error.detail}", error.status, error.pointer) from None
 
 
 def _read_weights(sample_weight: Any, rows: int) -> _Floats | None:
@@ -84,12 +110,13 @@ class _Lasso(BaseEstimator):
             raise ValueError(f"client is {client!r}; give a riata.Client, or None")
         X, y = self._validate(X, y, y_numeric=not is_classifier(self))
         targets, weights = self._targets(y, _read_weights(sample_weight, len(y)))
-        with closing(Stage(client._link)) as stage:  # X goes once for all the jobs
+        with _naming_parameters(), closing(Stage(client._link)) as stage:  # X goes once for all
             job = self._job(stage.share(X, "/problem/X"), weights)
             fits = self._solve(client, job, targets, (X, y, groups))
         self._keep(np.array([fit.coef for fit in fits]), np.array([fit.intercept for fit in fits]))
         self.n_iter_ = max(1, *(fit.iterations for fit in fits))
         self.kkt_ = max(fit.kkt for fit in fits)
+        self.warnings_ = list(dict.fromkeys(words for fit in fits for words in fit.warnings))
         for message in dict.fromkeys(fit.trouble for fit in fits if fit.trouble):
             warnings.warn(message, ConvergenceWarning, stacklevel=3)
         return self
@@ -203,7 +230,7 @@ class LassoRegressor(_Given, _Regressor):
 
     Attributes
     ----------
-    coef_, intercept_, n_iter_, and kkt_, the certificate. Predictions need no daemon.
+    coef_, intercept_, n_iter_; kkt_, the certificate; warnings_, the daemon's remarks on the data.
     """
 
     def __init__(
