@@ -37,7 +37,6 @@ struct server_settings server_defaults(void)
         .port = 8080,
         .workers = machine_measure().cpus,
         .lease = STORE_LEASE_SECONDS,
-        .retention = 30 * DAY_SECONDS,
         .max_run_time = DAY_SECONDS,
         .queue_limit = 1000,
         .max_connections = 16384,
