@@ -243,9 +243,10 @@ static const struct operand *next_operand(const struct command_line *line)
 static bool read_operand(const struct command_line *line, const char *argument)
 {
     const struct operand *operand = next_operand(line);
+    bool may_hold_password = strstr(argument, "://");
     if (!operand)
-        return complain("\"%s\" is one argument too many; see riata %s --help", argument,
-                        line->name);
+        return complain("\"%s\" is one argument too many; see riata %s --help",
+                        may_hold_password ? "...://..." : argument, line->name);
     *operand->value = argument;
     return true;
 }

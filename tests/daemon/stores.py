@@ -6,7 +6,7 @@ import signal
 import sqlite3
 import subprocess
 import tempfile
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from harness import ROOT, eventually
@@ -88,6 +88,18 @@ class Postgres:
 
     def number(self, query):
         return int(self.run(query))
+
+    @contextmanager
+    def frozen(self, query):
+        """Stops those of its processes whose ids the query gives."""
+        ids = [int(word) for word in self.run(query).split()]
+        for id in ids:
+            os.kill(id, signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            for id in ids:
+                os.kill(id, signal.SIGCONT)
 
     def clear(self):
         if self.process.poll() is not None:
