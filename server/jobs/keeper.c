@@ -1,6 +1,5 @@
 #include "server/jobs/keeper.h"
 
-#include <math.h>
 #include <stdio.h>
 
 #include "server/base/clock.h"
@@ -10,7 +9,8 @@
 enum { HINT_QUEUED = '+', HINT_CHANGED = '=', HINT_INTERRUPTED = '!' };
 
 static const double SWEEP_SECONDS = 1;
-static const double ANNOUNCEMENT_SECONDS = 3; /* the longest that a lost hint delays a reader */
+/* The longest that a reader is delayed by a lost hint, or by a look at the store that failed. */
+static const double ANNOUNCEMENT_SECONDS = 3;
 
 static void announce(const struct queue *queue, const char *id)
 {
@@ -69,7 +69,7 @@ static void patrol(struct queue *queue)
     slots_recount(queue, waiting);
     if (now >= keeper->next_announcement) {
         announce(queue, NULL);
-        keeper->next_announcement = store_is_shared(store) ? now + ANNOUNCEMENT_SECONDS : INFINITY;
+        keeper->next_announcement = now + ANNOUNCEMENT_SECONDS;
     }
 }
 

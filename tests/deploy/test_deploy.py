@@ -127,7 +127,9 @@ def test_the_manifests_fit_the_schemas(overlay, version, tmp_path):
 
 
 def test_every_selector_finds_the_pods(overlay):
-    selectors = [o["spec"]["selector"] for o in overlay.objects.values() if "selector" in o.get("spec", {})]
+    selectors = [
+        o["spec"]["selector"] for o in overlay.objects.values() if "selector" in o.get("spec", {})
+    ]
     assert len(selectors) >= 2
     for selector in selectors:
         assert selector.get("matchLabels", selector) == overlay.template["metadata"]["labels"]
