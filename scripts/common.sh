@@ -10,7 +10,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/riata
 declare -A packages=(
     [build]="gcc g++ make ninja-build cmake pkgconf libc6-dev libopenblas-pthread-dev liblapacke-dev
              libpng-dev zlib1g-dev libutf8proc-dev libgnutls28-dev libpq-dev nettle-dev
-             libfyaml-utils
+             libfyaml-utils libjs-chart.js
              libcjson-dev libfast-float-dev libdragonbox-dev libmicrohttpd-dev libsqlite3-dev"
     [run]="curl"
     [unit]="check"
@@ -18,6 +18,7 @@ declare -A packages=(
             python3-pytest python3-pytest-xdist postgresql"
     [manual]="curl jq python3-matplotlib python3-pandas python3-sklearn"
     [deploy]="python3-yaml systemd man-db"
+    [web]="chromium chromium-driver python3-selenium fonts-dejavu-core curl"
     [fuzz]="check clang libclang-rt-dev"
     [lint]="clang-format clang-tidy shellcheck mypy"
     [package]="git build-essential debhelper python3-build python3-setuptools python3-wheel

@@ -18,3 +18,5 @@ add_custom_command(OUTPUT openapi.json
   DEPENDS ${parts}
   VERBATIM)
 riata_embed(riata_server openapi_files ${CMAKE_CURRENT_BINARY_DIR}/openapi.json)
+
+include(${PROJECT_SOURCE_DIR}/web/embed.cmake)

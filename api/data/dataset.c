@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "api/data/gzip.h"
+#include "api/data/preview.h"
 #include "api/data/reading.h"
 #include "api/data/table.h"
 #include "api/members.h"
@@ -153,6 +154,7 @@ static void describe_table(const struct table *table, struct text *out)
         add_entry(out, table->columns[k].warning);
     }
     text_add(out, "]");
+    table_preview(table, out);
 }
 
 void dataset_describe(const struct dataset *dataset, struct text *out)

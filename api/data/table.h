@@ -64,6 +64,9 @@ struct table *table_read(const char *bytes, size_t length, const struct table_op
                          size_t memory_limit, struct refusal *refusal);
 void table_free(struct table *table); /* accepts NULL */
 
+/* A cell as the file spells it; NULL in a column of plain numbers, which keeps no text. */
+const char *table_cell_text(const struct table *table, int64_t row, int64_t k);
+
 /* The functions below refuse with 422 at `pointer`, or with 503. */
 
 /* The column of exactly this name or else the only one that differs by no more than case and

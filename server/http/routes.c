@@ -12,6 +12,7 @@
 #include "server/http/reply.h"
 #include "server/http/stream.h"
 #include "server/http/submit.h"
+#include "server/http/web.h"
 
 extern const struct embedded_file openapi_files[];
 
@@ -38,7 +39,8 @@ static const struct route routes[] = {
     {"GET", "/v1/datasets/{id}", .step = files_describe},
     {"DELETE", "/v1/datasets/{id}", .step = files_delete},
     {"GET", "/v1/openapi.json", send_openapi, TAKES_ANY_QUERY, .open = true},
-    {"GET", "/", .step = NULL},
+    {"GET", "/", web_page, .takes = TAKES_ANY_QUERY, .open = true},
+    {"GET", "/page/{id}", web_asset, .takes = TAKES_ANY_QUERY, .open = true},
     {0},
 };
 

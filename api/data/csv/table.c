@@ -51,6 +51,12 @@ struct table *table_read(const char *bytes, size_t length, const struct table_op
     return &stored->table;
 }
 
+const char *table_cell_text(const struct table *table, int64_t row, int64_t k)
+{
+    const struct column *column = &((const struct stored_table *)table)->columns[k];
+    return column->spelled ? spelling_at(column, row) : NULL;
+}
+
 void table_free(struct table *table)
 {
     struct stored_table *stored = (struct stored_table *)table;
