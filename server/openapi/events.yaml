@@ -15,6 +15,7 @@ components:
       description: >-
         Server-sent events: each has an `Event` as its `data`, the same `id`, and no name, so that
         `onmessage` gets them all. After 15 seconds of silence a comment is sent.
+      type: string
       examples:
         - |+
           id: 1

@@ -60,6 +60,20 @@ components:
           type: array
           items: {type: string}
           description: What was guessed about a CSV, and why a column cannot be used.
+        faults:
+          type: array
+          items: {enum: [bad_cell, ambiguous, identifier, empty, null]}
+          description: Why each cannot be used, or null if it can.
+        missing: {type: array, items: {type: integer}, description: The cells that each lacks.}
+        binary: {type: array, items: {type: boolean}, description: Whether each suits `logistic`.}
+        deviations:
+          type: array
+          items: {type: [number, "null"]}
+          description: The standard deviation of each column of numbers.
+        preview:
+          type: array
+          items: {type: array, items: {type: [number, string, "null"]}}
+          description: The first 5 rows of the first 100 columns, as they were read.
         nonzeros: {type: integer, description: The entries of a sparse matrix.}
         first_index: {type: integer, description: The index of a LIBSVM file's first feature.}
       examples:

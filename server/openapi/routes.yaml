@@ -54,8 +54,8 @@ paths:
           in: header
           description: >-
             Makes a retry safe: a repeat gives the first job as it is now, or 422 if the body
-            differs. It has 1 to 255 bytes, in quotes or not, and lasts as long as its job.
-          schema: {type: string, minLength: 1, maxLength: 257}
+            differs. Quotes around it do not count. It lasts as long as its job.
+          schema: {type: string, minLength: 1, maxLength: 255}
       requestBody: {$ref: "#/components/requestBodies/Job"}
       responses:
         "202":
@@ -251,7 +251,6 @@ paths:
           application/octet-stream:
             schema: {type: string, format: binary}
           text/csv:
-            schema: {type: string}
             examples:
               sales:
                 summary: A table with a column of text
@@ -382,6 +381,24 @@ paths:
           content:
             text/html:
               schema: {type: string}
+        <<: *replies_of_a_file
+
+  /page/{id}:
+    parameters:
+      - {name: id, in: path, required: true, description: The file's name.,
+         schema: {type: string, minLength: 1}}
+    get:
+      operationId: getPageFile
+      summary: A file of the web page
+      description: For the page alone. The names may change with each version.
+      tags: [daemon]
+      security: []
+      responses:
+        "200":
+          description: A script, a style sheet or an image.
+          content:
+            "*/*": {}
+        "404": *not_found
         <<: *replies_of_a_file
 
 components:

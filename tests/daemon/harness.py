@@ -166,6 +166,13 @@ class Daemon:
         client.sendall(f"{head}\r\nHost: localhost\r\n\r\n".encode() + body)
         return client
 
+    def begin(self, path, body, headers=None):
+        """Posts without waiting for the reply, and returns the open socket."""
+        body = encode(body) if isinstance(body, dict) else body
+        fields = {"Content-Length": len(body), **(headers or {})}
+        lines = [f"POST {path} HTTP/1.1", *(f"{name}: {value}" for name, value in fields.items())]
+        return self.send("\r\n".join(lines), body)
+
     def metrics(self):
         lines = self.get("/metrics").body.decode().splitlines()
         return {line.split()[0]: float(line.split()[1]) for line in lines if line[0] != "#"}

@@ -2,6 +2,7 @@
 
 import os
 import re
+import resource
 import subprocess
 
 import numpy as np
@@ -14,11 +15,11 @@ SSE = {"Accept": "text/event-stream"}
 QUICK = regression(*table("stackloss"), {"w": 0.1})
 
 
-def lasting(seconds):
+def lasting(seconds, size=40):
     """A first-order method on a Hilbert matrix, which it cannot solve to this tolerance."""
-    hilbert = 1 / (1 + np.add.outer(np.arange(40), np.arange(40)))
+    hilbert = 1 / (1 + np.add.outer(np.arange(size), np.arange(size)))
     return {
-        **inverse(hilbert, np.cos(np.arange(40)), {"w": 1e-13}),
+        **inverse(hilbert, np.cos(np.arange(size)), {"w": 1e-13}),
         "method": "fista",
         "tolerances": {"kkt": 1e-15},
         "limits": {"iterations": 10**12, "seconds": seconds},
@@ -43,6 +44,11 @@ def usable_cpus():
 def threads_of(riata):
     """The ids of the daemon's threads. Only a solve adds to those that it starts with."""
     return set(os.listdir(f"/proc/{riata.process.pid}/task"))
+
+
+def allow_many_files():
+    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
 
 
 def padded(job, length):

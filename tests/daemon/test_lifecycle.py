@@ -9,7 +9,7 @@ import pytest
 
 import problems
 from certificate import certify
-from harness import decode, encode, eventually, inverse
+from harness import decode, eventually, inverse
 from service_jobs import ENDLESS, NDJSON, QUICK, lasting, next_iteration, occupy
 
 BELL = np.exp(-(np.arange(-7, 8) ** 2) / 18)
@@ -18,11 +18,6 @@ SHARPENING = {  # which no method finishes in time
     **lasting(0.2),
     **inverse(GAUSSIAN_BLUR, problems.deblurring(256)[1], {"w": 1e-9}),
 }
-
-
-def begin_solve(riata, job):
-    body = encode(job)
-    return riata.send(f"POST /v1/solve HTTP/1.1\r\nContent-Length: {len(body)}", body)
 
 
 def test_a_job_tells_when_it_came_started_and_ended(riata):
@@ -89,7 +84,7 @@ def test_a_silent_client_that_leaves_frees_its_place(start, waiting):
     riata = start("--workers", 1, "--queue-limit", waiting)
     if waiting:
         occupy(riata)
-    with begin_solve(riata, ENDLESS) as first, begin_solve(riata, ENDLESS) as second:
+    with riata.begin("/v1/solve", ENDLESS) as first, riata.begin("/v1/solve", ENDLESS) as second:
         (refused,), _, _ = select.select([first, second], [], [], 60)
         assert refused.recv(12) == b"HTTP/1.1 429"  # so the other has the last place
     eventually(lambda: riata.post("/v1/jobs", QUICK).status == 202)

@@ -1,19 +1,27 @@
 """Each limit refuses, names its flag, and leaves the daemon serving."""
 
 import gzip
-import resource
+import os
 import select
 import socket
 import time
 from contextlib import ExitStack, suppress
 
+import numpy as np
 import pytest
+import scipy.sparse as sp
 
 from certificate import certify
-from harness import encode, eventually, regression
-from service_jobs import ENDLESS, QUICK, events_of, occupy, padded, refused_start
+from harness import encode, eventually, inverse, regression
+from service_jobs import ENDLESS, NDJSON, QUICK, allow_many_files, events_of, occupy, padded, refused_start
 
 PROBES = ("/healthz", "/readyz", "/metrics")
+
+
+def wide(columns):
+    """A small body, for which the solver needs some 200 bytes a column."""
+    X = {"format": "coo", "shape": [2, columns], "row": [0], "col": [0], "data": [1]}
+    return regression(X, [1, 2], {"w": 0.1})
 
 
 def trickle_until_closed(client):
@@ -53,9 +61,44 @@ def test_size_limits_name_their_flags(start):
     certify(QUICK, riata.solve(iter([encode(QUICK), b" " * 50_000])))  # chunked
     for body in (padded(QUICK, 100_001), padded(QUICK, 20_000_000), iter([b" " * 50_000] * 4)):
         assert "--max-body" in riata.post("/v1/solve", body).problem(413)["detail"]
-    vast = {"format": "coo", "shape": [2, 2_000_000_000], "row": [0], "col": [0], "data": [1]}
-    refused = riata.post("/v1/solve", regression(vast, [1, 2], {"w": 1}))
-    assert "--max-job-memory" in refused.problem(413)["detail"]
+    for route in ("/v1/solve", "/v1/jobs"):
+        assert "--max-job-memory" in riata.post(route, wide(2 * 10**9)).problem(413)["detail"]
+
+
+def test_the_limit_on_a_jobs_memory_holds_while_it_is_solved(start):
+    """The path's points have 500 nonzeros each, which nothing told beforehand."""
+    riata = start("--max-job-memory", "2M")
+    job = inverse(sp.identity(500, format="csr"), np.ones(500))
+    job["select"] = {"rule": "path", "count": 200}
+    url = riata.submit(job)
+    for refused in (riata.post("/v1/solve", job), riata.get(url + "/result?wait=60")):
+        assert "--max-job-memory" in refused.problem(413)["detail"]
+    assert riata.get(url).json()["state"] == "failed"
+    certify(QUICK, riata.solve(QUICK))
+
+
+def test_jobs_that_do_not_fit_in_memory_together_take_turns(start):
+    riata = start("--workers", 2, "--max-memory", "30M", "--max-job-memory", "25M")
+    hilbert = sp.csr_matrix(ENDLESS["problem"]["K"])
+    hilbert.resize(40, 80_000)
+    first = riata.submit({**ENDLESS, "problem": {**ENDLESS["problem"], "K": hilbert}})
+    eventually(lambda: riata.metrics()["riata_memory_bytes"] > 16e6)
+    second = riata.submit(wide(80_000))
+    riata.get(second + "/result?wait=0.3").problem(409)
+    assert riata.metrics()["riata_memory_bytes"] <= 30 << 20
+    riata.delete(first)
+    assert riata.result(second)["status"] == "converged"
+
+
+def test_the_workers_follow_the_cpus_that_the_daemon_may_use(start):
+    """A cgroup's quota counts in the same way; the unit tests of the server read those files."""
+    mask = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(mask)})
+    try:
+        riata = start()
+    finally:
+        os.sched_setaffinity(0, mask)
+    assert riata.metrics()["riata_workers"] == 1
 
 
 @pytest.mark.parametrize("declared", ["2000\r\nExpect: 100-continue", "100000000000"])
@@ -149,6 +192,15 @@ def test_silent_and_trickling_clients_are_cut_off_but_not_one_that_waits(start, 
     assert "--min-upload-rate" in line["detail"]
 
 
+def test_a_client_that_does_not_take_its_reply_is_cut_off(start, log):
+    riata = start("--idle-timeout", 1, log=log)
+    job = inverse(sp.identity(2000, format="csr"), np.sqrt(np.arange(2000)))
+    job["select"] = {"rule": "path", "count": 200}  # more than the sockets' buffers hold
+    with riata.begin("/v1/solve", job, NDJSON):
+        eventually(lambda: log.lines(path="/v1/solve", cut_short=True))
+    eventually(lambda: riata.metrics()["riata_memory_bytes"] == 0)
+
+
 def test_an_upload_that_keeps_its_pace_may_outlast_the_idle_timeout(start):
     def paced():
         yield encode(QUICK)
@@ -160,8 +212,7 @@ def test_an_upload_that_keeps_its_pace_may_outlast_the_idle_timeout(start):
 
 
 def test_jobs_finish_beside_a_thousand_streams_of_which_most_are_never_read(start):
-    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+    allow_many_files()
     riata = start("--workers", 1, "--quiet")
     blocker = occupy(riata)
     url = riata.submit({**ENDLESS, "limits": {"iterations": 100}})

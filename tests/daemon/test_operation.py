@@ -42,12 +42,12 @@ def test_metrics_count_jobs_by_outcome_and_time(start):
 
 
 def test_metrics_show_the_depth_of_the_queue(start):
-    riata, body = start("--workers", 1), encode(QUICK)
+    riata = start("--workers", 1)
     occupy(riata)
     for _ in range(2):
         riata.submit(QUICK)
     depths = {"riata_jobs_queued": 2, "riata_solves_queued": 1, "riata_jobs_running": 1}
-    with riata.send(f"POST /v1/solve HTTP/1.1\r\nContent-Length: {len(body)}", body):
+    with riata.begin("/v1/solve", QUICK):
         eventually(lambda: depths.items() <= riata.metrics().items())
 
 

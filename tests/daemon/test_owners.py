@@ -1,12 +1,13 @@
 """Tokens, and what each owner may see."""
 
 import signal
+from contextlib import ExitStack
 
 import pytest
 
 from certificate import certify
-from harness import eventually, npy, regression
-from service_jobs import QUICK, refused_start
+from harness import encode, eventually, npy, regression
+from service_jobs import ENDLESS, QUICK, allow_many_files, lasting, refused_start
 
 SECRET_A, SECRET_B = "a1" * 16, "b2:=" * 8
 LINES = f"# the team\nZoë:{SECRET_A}\n\n  bo : {SECRET_B} \n"
@@ -27,6 +28,11 @@ def tokens(tmp_path):
 
 def admits(riata, headers):
     return riata.get("/v1/jobs", headers).status == 200
+
+
+def waiting_jobs(riata):
+    metrics = riata.metrics()
+    return metrics["riata_jobs_queued"] + metrics["riata_solves_queued"]
 
 
 def test_owners_see_only_their_own(start, tokens):
@@ -134,7 +140,34 @@ def test_sighup_reads_the_token_file_again(start, tokens, log):
     assert admits(riata, A)
 
 
-def test_a_host_outside_loopback_needs_tokens_or_no_auth(tmp_path):
-    """The address is reserved for documentation, so nothing could listen on it."""
-    status, message = refused_start(tmp_path / "riata.db", "--host", "192.0.2.1")
+def test_a_host_outside_loopback_needs_tokens_or_no_auth(riata, tmp_path, tokens):
+    """The port is taken, so a daemon that passes the check still listens nowhere."""
+    everywhere = tmp_path / "riata.db", "--host", "0.0.0.0", "--port", riata.port
+    status, message = refused_start(*everywhere)
     assert status == 2 and "--token-file" in message and "--no-auth" in message
+    for leave in ("--no-auth", f"--token-file={tokens}"):
+        status, message = refused_start(*everywhere, leave)
+        assert status == 1 and "cannot listen" in message
+    status, message = refused_start(*everywhere, "--no-auth", "--token-file", tokens)
+    assert status == 2 and "contradict" in message
+
+
+@pytest.mark.parametrize("crowded", ["/v1/jobs", "/v1/solve"])
+@pytest.mark.parametrize("lone", ["/v1/jobs", "/v1/solve"])
+def test_one_owners_thousand_jobs_do_not_starve_anothers_one(start, tokens, log, crowded, lone):
+    allow_many_files()
+    riata = start("--token-file", tokens, "--workers", 1, log=log)
+    blocker = riata.submit(ENDLESS, A)
+    eventually(lambda: riata.get(blocker, A).json()["state"] == "running")
+    body = encode(lasting(0.1, size=12))
+    with ExitStack() as crowd:
+        for _ in range(1000):
+            crowd.enter_context(riata.begin(crowded, body, A))
+        eventually(lambda: waiting_jobs(riata) == 1000)
+        riata.post(lone, QUICK, A).problem(429)
+        with riata.begin(lone, QUICK, B):
+            eventually(lambda: waiting_jobs(riata) == 1001)
+            riata.delete(blocker, A)
+            eventually(lambda: log.lines(event="job", owner="bo", outcome="converged"))
+    ended = [job["owner"] for job in log.lines(event="job") if job["outcome"] != "cancelled"]
+    assert ended.index("bo") <= 1

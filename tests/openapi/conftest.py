@@ -1,6 +1,6 @@
 import pytest
 
-from fixtures import riata, start  # noqa: F401
+from fixtures import log, riata, start  # noqa: F401
 from specification import Specification
 
 
