@@ -86,7 +86,8 @@ class Victim(Client):
                 failures += 1
             scarcity[LAST] = 0
             if scarcity[COUNT] < doomed:
-                return failures
+                break
+        return failures
 
 
 @pytest.fixture

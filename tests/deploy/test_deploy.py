@@ -28,7 +28,7 @@ def variables_in(text):
 
 @pytest.fixture
 def serve(tmp_path, monkeypatch):
-    """Starts the daemon with a deployment's variables, but on loopback and with files of its own."""
+    """Starts the daemon with a deployment's variables, but on loopback and with its own files."""
     started = []
 
     def launch(variables):
