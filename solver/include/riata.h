@@ -74,14 +74,13 @@ typedef enum riata_type {
     RIATA_CALLBACK = 3,   /* g is convex, smooth and given by the callbacks below */
 } riata_type;
 
-typedef enum riata_loss {                    /* of prediction p and target y, with r = p - y */
-                          RIATA_SQUARED = 0, /* r^2 / 2 */
-                          RIATA_L1_L2 = 1,   /* 2 (sqrt(rho + r^2 / 2) - sqrt(rho)) */
-                          RIATA_HUBER =
-                              2, /* r^2 / 2 up to |r| = delta, then delta (|r| - delta / 2) */
-                          RIATA_LOGISTIC =
-                              3, /* log(1 + e^p) - y p; labels 0 and 1, or -1 (read as 0) and 1 */
-                          RIATA_POISSON = 4, /* e^p - y p */
+/* Of prediction p and target y, with r = p - y. */
+typedef enum riata_loss {
+    RIATA_SQUARED = 0,  /* r^2 / 2 */
+    RIATA_L1_L2 = 1,    /* 2 (sqrt(rho + r^2 / 2) - sqrt(rho)) */
+    RIATA_HUBER = 2,    /* r^2 / 2 up to |r| = delta, then delta (|r| - delta / 2) */
+    RIATA_LOGISTIC = 3, /* log(1 + e^p) - y p; labels 0 and 1, or -1 (read as 0) and 1 */
+    RIATA_POISSON = 4,  /* e^p - y p */
 } riata_loss;
 
 typedef struct riata_problem {
@@ -284,7 +283,7 @@ typedef struct riata_settings {
     size_t memory;
 
     /* Cross-validation. The path is solved first, and then the folds. */
-    int64_t folds;             /* 5; the rows are shuffled, and each class is dealt out evenly */
+    int64_t folds;             /* 5; shuffled, with classes and counts dealt out evenly */
     uint64_t seed;             /* of that shuffle */
     const double *fold_labels; /* instead, one a row: rows of one label are held out together */
     riata_choose choose;

@@ -6,6 +6,7 @@
 #include <inttypes.h>
 
 #include "solver/base/parallel.h"
+#include "solver/select/rules.h"
 #include "solver/smooth/linear.h"
 
 struct cross {
@@ -174,18 +175,72 @@ static riata_error solve_folds(struct cross *cross)
     return error;
 }
 
-/* The mean over the folds, and their standard deviation over the root of their number. */
-static void score(const struct cross *cross, int64_t i, double *losses, riata_point *point)
+/* ---- The scores ---- */
+
+struct estimate {
+    double mean, error;
+};
+
+/* Of a value for each fold, `stride` apart: the mean over the scored folds, and their standard
+ * deviation over the root of their number. */
+static struct estimate estimate(const struct folds *folds, const double *values, int64_t stride)
 {
-    int64_t count = 0;
+    double count = (double)folds_with_fate(folds, FOLD_SCORED);
+    double sum = 0;
+    for (int64_t j = 0; j < folds->count; j++)
+        if (folds->fates[j] == FOLD_SCORED)
+            sum += values[j * stride];
+    double deviation = 0;
+    for (int64_t j = 0; j < folds->count; j++)
+        if (folds->fates[j] == FOLD_SCORED)
+            deviation = hypot(deviation, values[j * stride] - sum / count);
+    return (struct estimate){sum / count, deviation / sqrt(count * (count - 1))};
+}
+
+static void score(const struct cross *cross, struct answer *answer)
+{
+    int64_t length = answer->result.path_length;
+    for (int64_t i = 0; i < length; i++) {
+        struct estimate found = estimate(cross->folds, cross->losses + i, length);
+        answer->path[i]->score = found.mean;
+        answer->path[i]->score_error = found.error;
+    }
+}
+
+/* The Poisson loss of a perfect fit to the rows that fold j holds out. */
+static double perfect_loss(const struct cross *cross, int64_t j)
+{
+    const struct linear *term = linear_of(cross->whole->data.task.g);
+    double sum = 0;
+    double weight = 0;
+    for (int64_t e = cross->folds->starts[j]; e < cross->folds->starts[j + 1]; e++) {
+        int64_t i = cross->folds->rows[e];
+        double y = term->rows.y[i];
+        sum += y > 0 ? linear_row_weight(term, i) * y * (1 - log(y)) : 0;
+        weight += linear_row_weight(term, i);
+    }
+    return sum / weight;
+}
+
+/* Unlike the deviance, the Poisson loss varies with a fold's counts however well they are fitted.
+ */
+static void warn_of_counts(const struct cross *cross, double *excess, struct answer *answer)
+{
+    const riata_result *result = cross->result;
+    if (cross->whole->request.problem->loss != RIATA_POISSON ||
+        cross->whole->settings->choose != RIATA_CHOOSE_1SE)
+        return;
+    int64_t best = rule_best(cross->whole->settings, result);
     for (int64_t j = 0; j < cross->folds->count; j++)
         if (cross->folds->fates[j] == FOLD_SCORED)
-            losses[count++] = cross->losses[j * cross->result->path_length + i];
-    point->score = kernels->sum(count, losses) / (double)count;
-    double deviation = 0;
-    for (int64_t j = 0; j < count; j++)
-        deviation = hypot(deviation, losses[j] - point->score);
-    point->score_error = deviation / sqrt((double)count * (double)(count - 1));
+            excess[j] = cross->losses[j * result->path_length + best] - perfect_loss(cross, j);
+    double inflation = result->path[best]->score_error / estimate(cross->folds, excess, 1).error;
+    if (inflation > 3)
+        answer_warn(
+            answer,
+            "the folds differ in their counts, which makes cv_se %.1f times what the errors "
+            "of the fit alone would, so 1se may drop too much; choose min",
+            inflation);
 }
 
 static void warn_of_folds(const struct cross *cross, struct answer *answer)
@@ -228,9 +283,10 @@ riata_error cross_validate(const struct walk *whole, const struct shortcut *shor
     riata_error error = pool.failed ? RIATA_ERROR_MEMORY : solve_folds(&cross);
     /* One fold is no cross-validation, but it is the best guide that a stopped job has. */
     int64_t fewest = folds_with_fate(folds, FOLD_PENDING) ? 1 : 2;
-    if (!error && folds_with_fate(folds, FOLD_SCORED) >= fewest)
-        for (int64_t i = 0; i < length; i++)
-            score(&cross, i, scratch, answer->path[i]);
+    if (!error && folds_with_fate(folds, FOLD_SCORED) >= fewest) {
+        score(&cross, answer);
+        warn_of_counts(&cross, scratch, answer);
+    }
     if (!error)
         warn_of_folds(&cross, answer);
     pool_release(&pool);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "solver/base/fault.h"
+#include "solver/base/scalar.h"
 #include "solver/matrices/matrix.h"
 #include "solver/smooth/loss.h"
 
@@ -13,10 +14,10 @@ static bool has_weight(const riata_problem *problem, int64_t i)
     return !weights || weights[i] > 0;
 }
 
-/* Of a label, its class; of a count, whether it is above 0; else 0. */
-static int stratum_of(const riata_problem *problem, int64_t i)
+/* A label's class, or a count; else 0. */
+static double stratum_of(const riata_problem *problem, int64_t i)
 {
-    return loss_of(problem->loss)->link && problem->target[i] > 0;
+    return loss_of(problem->loss)->link ? larger(problem->target[i], 0) : 0;
 }
 
 /* SplitMix64, by Steele, Lea and Flood. A seed must give the same folds in every version. */
@@ -29,13 +30,13 @@ static uint64_t draw(uint64_t *state)
 }
 
 /* Shuffles the rows that have weight into `order`, and returns their number. */
-static int64_t shuffle(const riata_problem *problem, uint64_t seed, int64_t *order)
+static int64_t shuffle(const riata_problem *problem, uint64_t *state, int64_t *order)
 {
     int64_t count = 0;
     for (int64_t i = 0; i < problem->matrix->rows; i++) {
         if (!has_weight(problem, i))
             continue;
-        int64_t place = (int64_t)(draw(&seed) % (uint64_t)(count + 1));
+        int64_t place = (int64_t)(draw(state) % (uint64_t)(count + 1));
         order[count] = place < count ? order[place] : i;
         order[place] = i;
         count++;
@@ -43,24 +44,47 @@ static int64_t shuffle(const riata_problem *problem, uint64_t seed, int64_t *ord
     return count;
 }
 
-/* Deals one stratum after the other, like cards, so that neither the folds' sizes nor their shares
- * of a stratum differ by more than one row. */
+/* A row in the shuffled deck. */
+struct card {
+    double stratum;
+    int64_t place;
+};
+
+static int compare_cards(const void *a, const void *b)
+{
+    const struct card *first = a;
+    const struct card *second = b;
+    if (first->stratum != second->stratum)
+        return first->stratum > second->stratum ? -1 : 1;
+    return (first->place > second->place) - (first->place < second->place);
+}
+
+/* Deals the shuffled rows like cards, the highest class or count first, and each round from a
+ * random fold. So the folds' sizes, and their shares of a class, differ by one row at most. */
 static riata_error assign_by_count(struct folds *folds, const riata_problem *problem,
                                    const riata_settings *settings, int64_t *fold_of,
-                                   riata_fault *fault)
+                                   struct pool *scratch, riata_fault *fault)
 {
-    int64_t rows = shuffle(problem, settings->seed, folds->rows);
+    uint64_t state = settings->seed;
+    int64_t rows = shuffle(problem, &state, folds->rows);
     folds->count = settings->folds;
     if (folds->count < 2 || folds->count > rows)
         return fault_in(fault, "folds",
                         "%" PRId64 " rows%s cannot be split into %" PRId64
                         " folds; give at least 2 folds, and at most one a row",
                         rows, loss_weights(problem) ? " with weight" : "", folds->count);
-    int64_t dealt = 0;
-    for (int stratum = 0; stratum < 2; stratum++)
-        for (int64_t j = 0; j < rows; j++)
-            if (stratum_of(problem, folds->rows[j]) == stratum)
-                fold_of[folds->rows[j]] = dealt++ % folds->count;
+    struct card *deck = pool_take(scratch, rows, sizeof *deck);
+    if (!deck)
+        return RIATA_ERROR_MEMORY;
+    for (int64_t j = 0; j < rows; j++)
+        deck[j] = (struct card){stratum_of(problem, folds->rows[j]), j};
+    if (loss_of(problem->loss)->link)
+        qsort(deck, (size_t)rows, sizeof *deck, compare_cards);
+    for (int64_t j = 0, first = 0; j < rows; j++) {
+        if (j % folds->count == 0)
+            first = (int64_t)(draw(&state) % (uint64_t)folds->count);
+        fold_of[folds->rows[deck[j].place]] = (first + j) % folds->count;
+    }
     return RIATA_OK;
 }
 
@@ -110,13 +134,13 @@ static riata_error list_rows(struct folds *folds, const riata_problem *problem,
     return RIATA_OK;
 }
 
-/* The rows of folds `from` to `end` - 1 that are in stratum 1. */
+/* The rows of folds `from` to `end` - 1 whose stratum is above 0. */
 static int64_t count_positive(const struct folds *folds, const riata_problem *problem, int64_t from,
                               int64_t end)
 {
     int64_t count = 0;
     for (int64_t e = folds->starts[from]; e < folds->starts[end]; e++)
-        count += stratum_of(problem, folds->rows[e]);
+        count += stratum_of(problem, folds->rows[e]) > 0;
     return count;
 }
 
@@ -165,7 +189,7 @@ riata_error folds_deal(struct folds *folds, const riata_problem *problem,
     if (!error)
         error = settings->fold_labels
                     ? assign_by_label(folds, rows, settings->fold_labels, fold_of, &scratch)
-                    : assign_by_count(folds, problem, settings, fold_of, fault);
+                    : assign_by_count(folds, problem, settings, fold_of, &scratch, fault);
     if (!error)
         error = list_rows(folds, problem, fold_of, pool);
     pool_release(&scratch);

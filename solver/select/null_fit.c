@@ -1,6 +1,8 @@
 /* w_max: the steepest slope that a penalised coefficient meets once the others are fitted. */
 #include "solver/select/null_fit.h"
 
+static const double GOOD_KKT = 1e-8;
+
 static bool has_unpenalised_coefficients(const struct task *task)
 {
     for (int64_t k = 0; k < task->coefficients; k++)
@@ -33,7 +35,7 @@ riata_error fit_unpenalised(struct task *task, struct watch *watch, struct null_
         fit->w_max = steepest(task);
         return RIATA_OK;
     }
-    riata_settings settings = run_silent_settings(1e-8);
+    riata_settings settings = run_silent_settings(GOOD_KKT);
     struct run run;
     task->w = DBL_MAX;
     riata_error error = run_open(&run, task, &settings, watch);
@@ -51,5 +53,6 @@ riata_error fit_unpenalised(struct task *task, struct watch *watch, struct null_
     fit->unbounded = run.status == RIATA_UNBOUNDED;
     fit->message = run.message;
     fit->w_max = fit->unbounded || watch->stopped ? NAN : steepest(task);
+    fit->rough = !isnan(fit->w_max) && !(run.kkt <= GOOD_KKT);
     return RIATA_OK;
 }

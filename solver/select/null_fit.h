@@ -8,6 +8,7 @@ struct null_fit {
     double w_max;   /* NaN if there is no best fit, or if the watch stopped first */
     bool unbounded; /* there is none, and so no minimiser at any w */
     const char *message;
+    bool rough; /* the fit did not converge, so w_max is an estimate */
     bool moved; /* the task no longer stands at u = 0 */
 };
 

@@ -82,7 +82,9 @@ static riata_error solve_folds(struct selection *s)
     if (!s->folds.count || s->walk.null_fit.unbounded)
         return RIATA_OK;
     walk_rest(&s->walk);
-    riata_error error = cross_validate(&s->walk, &s->shortcut, s->answer);
+    riata_error error = shortcut_reconsider(&s->shortcut, &s->walk, &s->answer->result, &s->pool);
+    if (!error)
+        error = cross_validate(&s->walk, &s->shortcut, s->answer);
     s->cut_short |= folds_with_fate(&s->folds, FOLD_PENDING) > 0;
     return error;
 }

@@ -19,21 +19,34 @@ static double room_for_products(const riata_matrix *matrix)
     return larger(entries, 1e6);
 }
 
-/* A solve on the data takes about one pass over it, and some over the rows. */
-static bool pays(const struct walk *walk, double solves)
+static bool can_serve(const struct walk *walk)
 {
-    const riata_problem *problem = walk->request.problem;
-    const riata_settings *settings = walk->settings;
     const struct smooth *g = walk->data.task.g;
-    if (!g->design || !g->design->stored || !g->quadratic || settings->method != RIATA_AUTO ||
-        !(settings->kkt >= LEAST_KKT))
-        return false;
-    double rows = (double)problem->matrix->rows;
-    double cols = (double)problem->matrix->cols;
+    return g->design && g->design->stored && g->quadratic && walk->settings->method == RIATA_AUTO &&
+           walk->settings->kkt >= LEAST_KKT;
+}
+
+/* A solve on the data takes about one pass over it, and some over the rows. */
+static bool spares_passes(const struct walk *walk, double solves)
+{
+    const riata_matrix *matrix = walk->request.problem->matrix;
+    double rows = (double)matrix->rows;
+    double cols = (double)matrix->cols;
     double forming = rows * cols * (6 + cols / (2 * BLAS_GAIN));
-    double passing = g->design->product_cost + 10 * rows;
-    return rows >= 2 * cols && 2 * cols * cols <= room_for_products(problem->matrix) &&
+    double passing = walk->data.task.g->product_cost + 10 * rows;
+    return rows >= 2 * cols && 2 * cols * cols <= room_for_products(matrix) &&
            passing > NEGLIGIBLE && forming < solves * passing;
+}
+
+/* Each fold would form the Hessian of about the path's largest support. That costs more than the
+ * products of all columns, formed once whole and once in parts, if the support is most of them. */
+static bool spares_hessians(const struct walk *walk, double folds, double support)
+{
+    const riata_matrix *matrix = walk->request.problem->matrix;
+    double area = (double)matrix->cols * (double)matrix->cols;
+    return !matrix->starts && matrix->rows > matrix->cols && area > NEGLIGIBLE &&
+           2 * area <= larger(room_for_products(matrix), 8e6) &&
+           folds * support * support > 2 * area;
 }
 
 /* The frame is centred and scaled as the data's own term is. An idle column is taken as empty. */
@@ -105,12 +118,8 @@ static riata_error form_whole(const struct frame *frame, struct watch *watch, do
     return error;
 }
 
-riata_error shortcut_open(struct shortcut *shortcut, const struct walk *walk, int64_t points,
-                          const struct folds *folds, struct pool *pool)
+static riata_error form(struct shortcut *shortcut, const struct walk *walk, struct pool *pool)
 {
-    *shortcut = (struct shortcut){.folds = folds};
-    if (!pays(walk, (double)points * (double)(1 + folds->count)))
-        return RIATA_OK;
     const struct frame *frame = &shortcut->digest.frame;
     struct watch *watch = walk->request.watch;
     double *total = frame_data(&shortcut->digest, &walk->data.task, pool)
@@ -118,13 +127,32 @@ riata_error shortcut_open(struct shortcut *shortcut, const struct walk *walk, in
                         : NULL;
     if (!total)
         return RIATA_ERROR_MEMORY;
-    double parts = (double)folds->count * (double)area_of(shortcut);
+    double parts = (double)shortcut->folds->count * (double)area_of(shortcut);
     riata_error error = parts > 0 && parts <= 1.25 * room_for_products(frame->matrix)
                             ? sum_parts(shortcut, watch, pool, total)
                             : form_whole(frame, watch, total);
     if (!error && !watch->stopped)
         shortcut->digest.products = total;
     return error;
+}
+
+riata_error shortcut_open(struct shortcut *shortcut, const struct walk *walk, int64_t points,
+                          const struct folds *folds, struct pool *pool)
+{
+    *shortcut = (struct shortcut){.folds = folds};
+    bool pays = can_serve(walk) && spares_passes(walk, (double)points * (double)(1 + folds->count));
+    return pays ? form(shortcut, walk, pool) : RIATA_OK;
+}
+
+riata_error shortcut_reconsider(struct shortcut *shortcut, const struct walk *walk,
+                                const riata_result *result, struct pool *pool)
+{
+    int64_t support = 0;
+    for (int64_t j = 0; j < result->path_length; j++)
+        support = most(support, result->path[j]->nonzeros);
+    bool pays = !shortcut->digest.frame.matrix && can_serve(walk) &&
+                spares_hessians(walk, (double)shortcut->folds->count, (double)support);
+    return pays ? form(shortcut, walk, pool) : RIATA_OK;
 }
 
 struct remainder {

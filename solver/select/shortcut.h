@@ -16,6 +16,10 @@ struct shortcut {
 riata_error shortcut_open(struct shortcut *shortcut, const struct walk *walk, int64_t points,
                           const struct folds *folds, struct pool *pool);
 
+/* If the path took no shortcut, its supports may show that the folds should. */
+riata_error shortcut_reconsider(struct shortcut *shortcut, const struct walk *walk,
+                                const riata_result *result, struct pool *pool);
+
 /* Moves a fold's walk to its share of the digest, if there is a sound one. The walk needs `pool`
  * until it is closed. Any thread. */
 riata_error shortcut_take(const struct shortcut *shortcut, int64_t fold, struct walk *walk,

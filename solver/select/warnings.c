@@ -15,6 +15,7 @@ struct review {
     const struct task *task;
     const struct linear *term;
     const float *correlations;
+    const struct null_fit *null_fit;
 };
 
 enum { SHOWN_BYTES = 60 }; /* of a name */
@@ -179,6 +180,15 @@ static void warn_of_constant_response(const struct review *review)
 
 /* ---- The path and the choice ---- */
 
+static void warn_of_w_max(const struct review *review)
+{
+    if (review->null_fit->rough)
+        answer_warn(review->answer,
+                    "the fit of the unpenalised coefficients alone did not converge, so w_max, and "
+                    "any w made from it, is an estimate; their columns may be nearly dependent: "
+                    "drop or penalise one, or add a ridge");
+}
+
 static void warn_of_points(const struct review *review)
 {
     const riata_result *result = review->result;
@@ -242,13 +252,20 @@ riata_error warnings_add(struct answer *answer, const struct walk *walk, const f
         {warn_of_fractions, true},
         {warn_of_labels, true},
         {warn_of_constant_response, true},
+        {warn_of_w_max, false},
         {warn_of_points, false},
         {warn_of_grid, false},
         {warn_of_saturation, false},
     };
     const struct task *task = &walk->data.task;
-    const struct review review = {answer, &answer->result,    task->problem, walk->settings,
-                                  task,   linear_of(task->g), correlations};
+    const struct review review = {.answer = answer,
+                                  .result = &answer->result,
+                                  .problem = task->problem,
+                                  .settings = walk->settings,
+                                  .task = task,
+                                  .term = linear_of(task->g),
+                                  .correlations = correlations,
+                                  .null_fit = &walk->null_fit};
     bool regression = task->problem->type == RIATA_REGRESSION;
     for (size_t j = 0; j < sizeof checks / sizeof *checks; j++)
         if (regression || !checks[j].regression_alone)

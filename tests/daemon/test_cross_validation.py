@@ -155,6 +155,11 @@ def test_wide_data(riata):
     check(riata, regression(X, y, standardize=True), np.arange(60) % 2)
 
 
+def test_folds_of_nearly_square_data_share_their_cross_products(riata):
+    X, y, _ = sample(190, 150)
+    check(riata, regression(X, y, standardize=True), np.arange(190) % 6)
+
+
 def test_leaving_one_out_of_least_squares_gives_allens_press(riata):
     X, y, _ = sample(800, 40)
     A = np.c_[X, np.ones(800)]
@@ -208,6 +213,15 @@ def test_each_fold_gets_its_share_of_a_class(riata, seed):
     folds, _ = fold_events(riata, {**job, "select": {"rule": "cv", "w": [100], "seed": seed}})
     entropy = -0.1 * np.log(0.1) - 0.9 * np.log(0.9)
     assert [fold["losses"][0] for fold in folds] == approx([entropy] * 5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_fold_gets_its_share_of_each_count(riata, seed):
+    X, _, random = sample(100)
+    y = random.permutation(100) // 5
+    job = regression(X, y, loss="poisson")
+    folds, _ = fold_events(riata, {**job, "select": {"rule": "cv", "w": [1e4], "seed": seed}})
+    assert [fold["losses"][0] for fold in folds] == approx([9.5 - 9.5 * np.log(9.5)] * 5)
 
 
 def test_the_folds_come_as_events_that_make_up_the_scores(riata):

@@ -18,6 +18,17 @@ def chosen(X, y, **select):
     return {**regression(X, y, standardize=True), "select": {"rule": "bic", **select}}
 
 
+def counted(folds):
+    job = chosen(X, Y, rule="cv", choose="1se", folds=folds, count=10)
+    return {**job, "problem": {**job["problem"], "loss": "poisson"}}
+
+
+def cancelling():
+    """The response is 1e5 times the difference of two unpenalised columns."""
+    A = np.c_[NOISE[:, 0] + 1e-5 * NOISE[:, 1], NOISE[:, 0], NOISE[:, 2]]
+    return regression(A, NOISE[:, 1], {"w_ratio": 0.5, "factors": [0, 0, 1]}, intercept=False)
+
+
 @pytest.mark.parametrize(
     "job",
     [
@@ -50,6 +61,8 @@ def test_a_sound_job_has_no_warning(riata, job):
         (fit(X, Y + 0.5, loss="poisson"), "holds 151.5"),
         (fit(X, 1 * (Y > 140)), "the logistic loss suits it"),
         (fit(X, np.full(442, 2)), "the response is constant"),
+        (cancelling(), "so w_max, and any w made from it, is an estimate"),
+        (counted(np.arange(442) % 5), "the folds differ in their counts"),
         (chosen(X, Y, min_ratio=0.5), "the smallest w of the grid"),
         (chosen(X, Y, rule="cv", min_ratio=0.5), "the smallest w of the grid"),
         (chosen(np.c_[X, NOISE], Y, w=[2, 0.1, 0.01]), "the largest w of the grid"),

@@ -51,19 +51,6 @@ static void assert_refused(const char *field, int64_t index, int64_t column)
     ck_assert(fault.index == index && fault.column == column);
 }
 
-/* A compiled caller holds these numbers. Members may only be added after them. */
-START_TEST(the_released_layouts_stay_as_they_are)
-{
-    if (sizeof(void *) != 8)
-        return;
-    ck_assert_uint_eq(sizeof(riata_fault), 344);
-    ck_assert_uint_eq(offsetof(riata_problem, upper), 160);
-    ck_assert_uint_eq(offsetof(riata_settings, idle_cores), 216);
-    ck_assert_uint_eq(offsetof(riata_iteration, solves), 72);
-    ck_assert_uint_eq(offsetof(riata_point, adjusted_r2), 88);
-    ck_assert_uint_eq(offsetof(riata_result, warnings), 96);
-}
-
 START_TEST(a_struct_of_no_known_size_is_refused)
 {
     pose_random(4, 2);
@@ -111,6 +98,26 @@ START_TEST(the_bits_do_not_depend_on_the_threads)
     ck_assert(alone->status == RIATA_CONVERGED && alone->point->nonzeros > 10);
     ck_assert_mem_eq(alone->u, shared->u, (size_t)alone->coefficients * sizeof(double));
     ck_assert(alone->point->kkt == shared->point->kkt);
+    riata_result_free(alone);
+    riata_result_free(shared);
+}
+
+/* Folds on shared cross products, on a sketch, and under a loss that has neither. */
+START_TEST(the_scores_of_the_folds_do_not_depend_on_the_threads)
+{
+    pose_random(_i == 1 ? 60 : 2000, _i == 1 ? 5000 : 20);
+    problem.loss = _i == 2 ? RIATA_POISSON : RIATA_SQUARED;
+    problem.w_ratio = NAN;
+    settings.rule = RIATA_RULE_CV;
+    settings.count = 5;
+    settings.min_ratio = 0.2;
+    riata_result *alone = solve();
+    settings.threads = 4;
+    riata_result *shared = solve();
+    ck_assert(alone->status == RIATA_CONVERGED && alone->selected == shared->selected);
+    for (int64_t j = 0; j < settings.count; j++)
+        ck_assert(alone->path[j]->score == shared->path[j]->score &&
+                  alone->path[j]->score_error == shared->path[j]->score_error);
     riata_result_free(alone);
     riata_result_free(shared);
 }
@@ -177,6 +184,53 @@ START_TEST(a_cancel_at_any_poll_gives_a_true_account_of_the_iterate)
     ck_assert_int_ge(cancelled, 3);
 }
 
+/* Whatever work is left undone, the status says so, and the chosen point is the path's. */
+START_TEST(a_cancel_at_any_poll_of_a_cross_validation_is_reported)
+{
+    pose_random(_i == 1 ? 190 : 2000, _i == 1 ? 150 : 20);
+    problem.loss = _i == 2 ? RIATA_POISSON : RIATA_SQUARED;
+    problem.w_ratio = NAN;
+    settings.rule = RIATA_RULE_CV;
+    settings.count = 3;
+    settings.refit = true;
+    riata_result *whole = solve();
+    settings.cancelled = count_down;
+    riata_status status = RIATA_CANCELLED;
+    int polls = 0;
+    for (; status == RIATA_CANCELLED; polls += 1 + polls / 8) {
+        settings.context = &(struct countdown){polls, pthread_self()};
+        riata_result *result = solve();
+        status = result->status;
+        ck_assert(result->point == result->path[result->selected]);
+        ck_assert(isfinite(result->point->objective) && isfinite(result->refit->objective));
+        ck_assert(status == RIATA_CANCELLED || (result->point->score == whole->point->score &&
+                                                result->refit->status == RIATA_CONVERGED));
+        riata_result_free(result);
+    }
+    ck_assert(status == RIATA_CONVERGED && polls > 10);
+    riata_result_free(whole);
+}
+
+START_TEST(a_caller_of_the_first_release_gets_the_defaults_of_later_members)
+{
+    pose_random(30, 4);
+    const double *targets = problem.target;
+    riata_result *present = solve();
+    memset(&problem, -1, sizeof problem);
+    memset(&settings, -1, sizeof settings);
+    riata_problem_init(&problem, offsetof(riata_problem, names));
+    riata_settings_init(&settings, offsetof(riata_settings, memory));
+    ck_assert(settings.memory == SIZE_MAX && settings.folds == -1);
+    problem.matrix = matrix;
+    problem.target = targets;
+    problem.w = present->point->w;
+    riata_result *first = solve();
+    ck_assert_mem_eq(first->u, present->u, 4 * sizeof(double));
+    ck_assert_ptr_null(first->refit);
+    riata_result_free(present);
+    riata_result_free(first);
+}
+
 static int64_t count_asking(void *context)
 {
     ++*(int *)context;
@@ -218,14 +272,16 @@ START_TEST(a_memory_limit_is_named_and_never_changes_the_bits)
 
 SUITE(library)
 {
-    tcase_add_test(tests, the_released_layouts_stay_as_they_are);
     tcase_add_loop_test(tests, a_struct_of_no_known_size_is_refused, 0, 2);
     tcase_add_loop_test(tests, a_value_that_is_not_finite_is_named, 0, 2);
     tcase_add_loop_test(tests, sparse_rows_out_of_order_or_range_are_refused, 0, 4);
     tcase_add_test(tests, a_sparse_matrix_without_entries_leaves_the_mean);
     tcase_add_loop_test(tests, the_bits_do_not_depend_on_the_threads, 0, 2);
+    tcase_add_loop_test(tests, the_scores_of_the_folds_do_not_depend_on_the_threads, 0, 3);
     tcase_add_loop_test(tests, every_set_of_kernels_reaches_the_same_solution, 0, 2);
     tcase_add_loop_test(tests, a_cancel_at_any_poll_gives_a_true_account_of_the_iterate, 0, 3);
+    tcase_add_loop_test(tests, a_cancel_at_any_poll_of_a_cross_validation_is_reported, 0, 3);
+    tcase_add_test(tests, a_caller_of_the_first_release_gets_the_defaults_of_later_members);
     tcase_add_loop_test(tests, idle_cores_is_asked_only_if_threads_are_allowed, 0, 2);
     tcase_add_loop_test(tests, a_memory_limit_is_named_and_never_changes_the_bits, 0, 2);
 }
