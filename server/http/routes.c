@@ -72,7 +72,7 @@ static const struct route *find_route(struct request *request)
 static void list_methods(struct request *request, struct text *allowed)
 {
     for (const struct route *route = routes; route->path; route++) {
-        if (!route->step || !path_matches(route->path, request))
+        if (!path_matches(route->path, request))
             continue;
         text_add(allowed, allowed->length ? ", " : "");
         text_add(allowed, strcmp(route->method, "GET") ? route->method : "GET, HEAD");
@@ -84,15 +84,14 @@ static void reply_without_route(struct request *request)
     struct text allowed = {0};
     list_methods(request, &allowed);
     struct refusal refusal;
-    const char *cause = request->route ? "is not in this version" : "is not a route";
     if (allowed.length)
-        refuse(&refusal, 405, "", "%.20s %.200s %s; that path takes %s", request->method,
-               request->path, cause, allowed.bytes);
+        refuse(&refusal, 405, "", "%.20s %.200s is not a route; that path takes %s",
+               request->method, request->path, allowed.bytes);
     else
         refuse(&refusal, 404, "",
-               "%.20s %.200s %s; POST a job to /v1/solve, or to /v1/jobs and then follow its "
-               "Location",
-               request->method, request->path, cause);
+               "%.20s %.200s is not a route; POST a job to /v1/solve, or to /v1/jobs and then "
+               "follow its Location. /v1/openapi.json lists all routes",
+               request->method, request->path);
     reply_refusal(request, &refusal);
     if (allowed.length)
         reply_add_header(request, MHD_HTTP_HEADER_ALLOW, allowed.bytes);
@@ -138,7 +137,7 @@ static bool direct(struct request *request, struct refusal *refusal)
     const struct route *route = request->route;
     if (!check_caller(request, refusal))
         return false;
-    if (route && route->step) {
+    if (route) {
         request->step = route->step;
         return options_read(request, route->takes, refusal) &&
                (!request->takes_body || body_expect(request, refusal));

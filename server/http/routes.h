@@ -3,7 +3,7 @@
 
 #include "server/http/request.h"
 
-/* A route without a step is reserved. GET brings HEAD with it. */
+/* GET brings HEAD with it. */
 struct route {
     const char *method;
     const char *path; /* may hold one {id} */

@@ -395,7 +395,7 @@ paths:
       security: []
       responses:
         "200":
-          description: A script, a style sheet or an image.
+          description: A script, a style sheet, an image or a sample of data.
           content:
             "*/*": {}
         "404": *not_found

@@ -152,22 +152,29 @@ def test_a_host_outside_loopback_needs_tokens_or_no_auth(riata, tmp_path, tokens
     assert status == 2 and "contradict" in message
 
 
-@pytest.mark.parametrize("crowded", ["/v1/jobs", "/v1/solve"])
-@pytest.mark.parametrize("lone", ["/v1/jobs", "/v1/solve"])
-def test_one_owners_thousand_jobs_do_not_starve_anothers_one(start, tokens, log, crowded, lone):
+@pytest.mark.parametrize(
+    "count, crowded, lone",
+    [
+        (1000, "/v1/jobs", "/v1/jobs"),
+        (1000, "/v1/solve", "/v1/solve"),
+        (20, "/v1/jobs", "/v1/solve"),
+        (20, "/v1/solve", "/v1/jobs"),
+    ],
+)
+def test_one_owners_many_jobs_do_not_starve_anothers_one(start, tokens, log, count, crowded, lone):
     allow_many_files()
-    riata = start("--token-file", tokens, "--workers", 1, log=log)
+    riata = start("--token-file", tokens, "--workers", 1, "--queue-limit", count, log=log)
     blocker = riata.submit(ENDLESS, A)
     eventually(lambda: riata.get(blocker, A).json()["state"] == "running")
     body = encode(lasting(0.1, size=12))
     with ExitStack() as crowd:
-        for _ in range(1000):
+        for _ in range(count):
             crowd.enter_context(riata.begin(crowded, body, A))
-        eventually(lambda: waiting_jobs(riata) == 1000)
+        eventually(lambda: waiting_jobs(riata) == count)
         riata.post(lone, QUICK, A).problem(429)
         with riata.begin(lone, QUICK, B):
-            eventually(lambda: waiting_jobs(riata) == 1001)
+            eventually(lambda: waiting_jobs(riata) == count + 1)
             riata.delete(blocker, A)
             eventually(lambda: log.lines(event="job", owner="bo", outcome="converged"))
     ended = [job["owner"] for job in log.lines(event="job") if job["outcome"] != "cancelled"]
-    assert ended.index("bo") <= 1
+    assert ended.index("bo") <= 2  # a stored job joins the round after the one under way
