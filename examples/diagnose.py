@@ -3,8 +3,9 @@
 from pathlib import Path
 
 import pandas as pd
-from riata.estimators import LassoClassifierCV
 from sklearn.model_selection import train_test_split
+
+from riata.estimators import LassoClassifierCV
 
 biopsies = pd.read_csv(Path(__file__).parent / "data" / "breast_cancer.csv")
 malignant = biopsies.pop("malignant")

@@ -4,6 +4,7 @@ It saves a picture of the path as spikes.png.
 """
 
 import numpy as np
+
 import riata
 
 rng = np.random.default_rng(0)

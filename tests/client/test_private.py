@@ -166,7 +166,8 @@ def test_one_that_dies_is_replaced(scratch):
 
 
 @pytest.mark.parametrize(
-    ("name", "words"), [("RIATA_COMMAND", "not installed"), ("RIATA_WORKERS", "did not start.*many")]
+    ("name", "words"),
+    [("RIATA_COMMAND", "not installed"), ("RIATA_WORKERS", "did not start.*many")],
 )
 def test_a_failure_to_start_says_why(scratch, monkeypatch, name, words):
     monkeypatch.setenv(name, "too-many")

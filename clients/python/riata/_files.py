@@ -1,7 +1,7 @@
 """Arrays, sparse matrices and data frames as files that the daemon reads back bit for bit.
 
-The daemon names a file by its content. A `salt`, written where it means nothing, gives the same data
-another name.
+The daemon names a file by its content. A `salt`, written where it means nothing, gives the same
+data another name.
 """
 
 import gzip
@@ -46,7 +46,7 @@ def is_series(value: object) -> bool:
 def numbers(value: Any) -> NDArray[Any]:
     """Without a copy if it is such an array already. What is missing or masked becomes NaN."""
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(float).filled(np.nan)
+        value = np.ma.filled(value.astype(float), np.nan)
     array = np.asarray(value)
     if array.dtype.kind in "iuf" and array.itemsize <= 8:
         return array
@@ -114,8 +114,10 @@ def cells(column: Any, kind: str) -> list[str]:
     if kind in ("number", "duration"):
         column = column.dt.total_seconds() if kind == "duration" else column
         return list(map(repr, numbers(column).tolist()))
-    write = quoted if kind == "text" else lambda moment: moment.isoformat()
-    return ["" if gap else write(value) for value, gap in zip(column, column.isna())]
+    return [
+        "" if gap else quoted(value) if kind == "text" else value.isoformat()
+        for value, gap in zip(column, column.isna())
+    ]
 
 
 def table_file(frame: Any, salt: int | None = None) -> File:

@@ -4,7 +4,7 @@ import math
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -31,7 +31,7 @@ class Plan:
         select = job.get("select") or {}
         grid, folds = select.get("w"), select.get("folds")
         has_grid = select.get("rule") not in (None, "discrepancy")
-        points = len(grid) if hasattr(grid, "__len__") else select.get("count") or 100
+        points = len(grid) if isinstance(grid, Sized) else select.get("count") or 100
         folds = (folds if isinstance(folds, int) else 5) if select.get("rule") == "cv" else 0
         kkt = (job.get("tolerances") or {}).get("kkt") or cls.kkt
         return cls(points if has_grid else 0, folds, kkt)

@@ -69,7 +69,7 @@ class Result(Record):
         return _plot.scores(ax, self._points(), self.w)
 
     def plot_history(self, ax: Any = None) -> Any:
-        """Draws the certificate, and the paper's residual if there is one, against the iteration."""
+        """Draws the certificate, and the paper's residual if any, against the iteration."""
         return _plot.history(ax, self["history"])
 
     def _points(self) -> list[dict[str, Any]]:

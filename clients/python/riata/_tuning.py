@@ -6,7 +6,6 @@ with no weight on the rows that are not trained on.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -20,14 +19,16 @@ Floats = NDArray[np.float64]
 
 
 def huber(p: Floats, y: Floats, problem: Json) -> Floats:
-    clipped = np.minimum(abs(p - y), problem["delta"])
+    clipped: Any = np.minimum(abs(p - y), problem["delta"])
     return clipped * (abs(p - y) - clipped / 2)
 
 
 LOSSES: dict[str, Callable[[Floats, Floats, Json], Floats]] = {
     "squared": lambda p, y, _: (p - y) ** 2 / 2,
     "huber": huber,
-    "l1_l2": lambda p, y, c: (p - y) ** 2 / (np.sqrt(c["rho"] + (p - y) ** 2 / 2) + c["rho"] ** 0.5),
+    "l1_l2": lambda p, y, c: (
+        (p - y) ** 2 / (np.sqrt(c["rho"] + (p - y) ** 2 / 2) + c["rho"] ** 0.5)
+    ),
     "logistic": lambda p, y, _: np.logaddexp(0, p) - y * p,
     "poisson": lambda p, y, _: np.exp(p) - y * p,
 }
@@ -81,7 +82,7 @@ def with_problem(job: Json, **fields: Any) -> Json:
 
 def make_grid(client: Client, jobs: list[Json], tuning: Tuning) -> Json:
     """The fields of `select` that give every job the same falling values of w."""
-    if not isinstance(tuning.alphas, Integral):
+    if not isinstance(tuning.alphas, int | np.integer):
         return {"w": np.sort(np.asarray(tuning.alphas, dtype=float).ravel())[::-1]}
     grid = {"count": tuning.alphas, "min_ratio": tuning.eps}
     if len(jobs) == 1 and fold_labels(tuning) is not None:

@@ -56,7 +56,9 @@ def _naming_parameters() -> Iterator[None]:
             raise
         field = "/".join(error.pointer.split("/")[:3])
         name = _PARAMETERS.get(field, field.rpartition("/")[2])
-        raise InputError(f"{name} is refused: {error.detail}", error.status, error.pointer) from None
+        raise InputError(
+            f"{name} is refused: {error.detail}", error.status, error.pointer
+        ) from None
 
 
 def _read_weights(sample_weight: Any, rows: int) -> _Floats | None:
@@ -303,7 +305,7 @@ class LassoRegressorCV(_Tuned, _Regressor):
 
 
 class LassoClassifier(_Given, _Classifier):
-    """Logistic regression with an l1 penalty. More than two classes are fitted one against the rest.
+    """Logistic regression with an l1 penalty; for more than two classes, one against the rest.
 
     Parameters
     ----------
