@@ -61,8 +61,9 @@ static double solver_growth(const struct job *job)
 
 static double path_growth(const struct job *job, double grid_points)
 {
-    const double support =
-        job->problem.ridge > 0 ? job->shape.cols : fmin(job->shape.cols, job->shape.rows);
+    const riata_problem *problem = &job->problem;
+    const bool may_pass_rows = problem->ridge > 0 || problem->lower || problem->upper;
+    const double support = may_pass_rows ? job->shape.cols : fmin(job->shape.cols, job->shape.rows);
     if (job->settings.rule == RIATA_RULE_DISCREPANCY)
         return DISCREPANCY_POINTS * (BYTES_PER_POINT + BYTES_PER_NONZERO * support);
     return grid_points * BYTES_PER_NONZERO * support;
@@ -85,7 +86,7 @@ bool share_memory(const struct node *select, struct job *job)
     if (!node_reserve(select, BYTES_PER_POINT * points) ||
         !reserve_for_solver(select, job, bytes_of_fold(job)))
         return false;
-    const double spare = fmin(job->arena.limit - job->arena.used, PTRDIFF_MAX / 2);
+    const double spare = fmin(job->arena.limit - job->arena.used, (double)(PTRDIFF_MAX / 2));
     const double path_wants = path_growth(job, points);
     const double solver_wants = solver_growth(job);
     const double for_path = share_of_path(spare, path_wants, solver_wants);

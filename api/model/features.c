@@ -207,7 +207,7 @@ const char **name_design(const struct node *node, struct columns columns)
     const int64_t width = design_width(columns);
     size_t bytes = (size_t)width * sizeof(char *);
     for (const struct table_column *c = columns.each; c < end; c++)
-        for (int32_t level = 0; level < c->level_count; level++)
+        for (int32_t level = 0; c->levels && level < c->level_count; level++)
             bytes += strlen(c->name) + sizeof "=" + strlen(c->levels[level]);
     const char **names = node_allocate(node, 1, bytes);
     if (!names)
@@ -217,7 +217,7 @@ const char **name_design(const struct node *node, struct columns columns)
     for (const struct table_column *c = columns.each; c < end; c++) {
         if (!c->levels)
             *next++ = c->name;
-        for (int32_t level = 0; level < c->level_count; level++) {
+        for (int32_t level = 0; c->levels && level < c->level_count; level++) {
             *next++ = text;
             text = stpcpy(stpcpy(stpcpy(text, c->name), "="), c->levels[level]) + 1;
         }

@@ -27,8 +27,8 @@ bool read_row_vector(const struct node *node, const struct job *job, const doubl
     const double *all = column ? column->values : NULL;
     if (!column && !read_vector(node, job->rows, &all))
         return false;
-    *values = all ? gather_rows(node, &job->table->kept, all)
-                  : codes_as_numbers(node, &job->table->kept, column->codes);
+    *values = column && column->levels ? codes_as_numbers(node, &job->table->kept, column->codes)
+                                       : gather_rows(node, &job->table->kept, all);
     return *values != NULL;
 }
 
