@@ -31,7 +31,7 @@ declare -A packages=(
 )
 # Those whose code ends up inside the command, so that their licences must travel with it.
 # shellcheck disable=SC2034
-compiled_in="libfast-float-dev libdragonbox-dev"
+compiled_in="libfast-float-dev libdragonbox-dev libjs-chart.js"
 
 die() {
     echo "${0##*/}: $*" >&2
