@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "solver/task/screen.h"
-
 /* A solve that takes longer may be held up by a Hessian in single precision. */
 enum { MOST_ROUGH_ITERATIONS = 25 };
 
@@ -35,6 +33,8 @@ static riata_error open_workspace(struct run *run)
     run->scores = work->scores;
     model->set = pool_indices(&work->pool, n);
     work->list = pool_indices(&work->pool, n);
+    work->screen = (struct screen){work->errors, work->scores, work->scratch, work->list};
+    run->screen = &work->screen;
     work->chosen = pool_zeros(&work->pool, n, sizeof *work->chosen);
     strategy_open(&work->strategy, run->task->g, run->watch, &work->pool);
     return work->pool.failed ? RIATA_ERROR_MEMORY : RIATA_OK;
@@ -82,9 +82,7 @@ static bool is_stuck(struct patience *patience, const struct run *run)
 
 static bool report(struct run *run)
 {
-    struct workspace *work = run->memory;
-    screen_gradient(run->task,
-                    &(struct screen){work->errors, work->scores, work->scratch, work->list});
+    screen_gradient(run->task, run->screen);
     return run_report(run, NULL);
 }
 
@@ -111,6 +109,8 @@ riata_error auto_solve(struct run *run)
         struct workspace *work = run->memory;
         bool restarted = leave_bad_start(run);
         work->rounds = run->iteration;
+        if (run->iteration == 0) /* a new w moves the slopes' marks */
+            work->strategy.trust.violation = 0;
         double goal = goal_of(run);
         struct choice choice = choose_working_set(work, goal);
         bool moved = false;
@@ -119,7 +119,7 @@ riata_error auto_solve(struct run *run)
             strategy_be_precise(&work->strategy);
         if (!is_stuck(&patience, run))
             error = improve(work, &moved);
-        if (!moved && work->strategy.rough)
+        if (!moved && strategy_is_rough(&work->strategy))
             strategy_be_precise(&work->strategy);
         else if (!moved && !restarted)
             run_stall_on_rounding(run);

@@ -25,6 +25,7 @@ struct workspace {
     double *errors; /* of those, while they are screened */
     double *scratch;
     int64_t *list;
+    struct screen screen; /* those four */
     struct pool pool;
 };
 

@@ -3,6 +3,7 @@
  *
  * A block's certificate is measured against its own residual, which is at most the whole one. */
 #include "solver/auto/auto.h"
+#include "solver/auto/pivoting.h"
 #include "solver/base/parallel.h"
 
 /* An iteration solves this many coordinates, so that a large image shows progress. */
@@ -13,14 +14,6 @@ static const double *from(const double *values, int64_t first)
     return values ? values + first : NULL;
 }
 
-static bool is_zero(const double *x, int64_t count)
-{
-    for (int64_t k = 0; k < count; k++)
-        if (x[k] != 0)
-            return false;
-    return true;
-}
-
 /* Blocks that one thread solves in a row. */
 enum { PIECE = 16 };
 
@@ -28,11 +21,12 @@ struct stretch {
     const struct task *task;
     riata_settings settings;
     int64_t first; /* coordinate */
+    bool pivoting; /* is tried first */
 };
 
-/* Replaces the block's part of u, which is in the caller's units, by its solution. */
+/* Replaces the block's part of x by its solution. */
 static riata_error solve_block(const struct stretch *stretch, struct watch *watch, int64_t first,
-                               const double *start, double *u)
+                               double *x)
 {
     const struct task *whole = stretch->task;
     const struct smooth *g = whole->g;
@@ -50,15 +44,25 @@ static riata_error solve_block(const struct stretch *stretch, struct watch *watc
         error = run_open(&run, &task, &stretch->settings, watch);
     if (!error) {
         task_set_w(&task, whole->w * g->unit);
-        if (!is_zero(start, g->block))
-            task_start_at(&task, start);
+        kernels->column_copy(g->block, g->unit, x, 0, NULL, x);
+        if (!are_zeros(x, g->block))
+            task_start_at(&task, x);
         error = run_solve(&run, auto_solve);
     }
     for (int64_t k = 0; !error && k < g->block; k++)
-        u[k] = task_coefficient(&task, k);
+        x[k] = task_coefficient(&task, k) / g->unit;
     run_close(&run);
     task_close(&task);
     return error;
+}
+
+/* Neighbouring rows of an image are alike, so one's solution starts the next. */
+static void borrow_start(const struct task *task, int64_t first)
+{
+    const struct smooth *g = task->g;
+    copy_doubles(g->x + first, g->x + first - g->block, g->block);
+    for (int64_t k = first; task->lower && k < first + g->block; k++)
+        g->x[k] = clip(g->x[k], task->lower[k], task->upper[k]);
 }
 
 static riata_error solve_piece(void *context, int64_t from_block, int64_t end_block,
@@ -68,15 +72,17 @@ static riata_error solve_piece(void *context, int64_t from_block, int64_t end_bl
     const struct smooth *g = stretch->task->g;
     int64_t first = stretch->first + from_block * g->block;
     int64_t end = stretch->first + end_block * g->block;
-    double *u = g->x;
-    riata_error error = RIATA_OK;
-    kernels->column_copy(end - first, g->unit, u + first, 0, NULL, u + first);
+    struct pool pool = {0};
+    struct pivoting *pivoting = NULL;
+    riata_error error =
+        stretch->pivoting ? pivoting_open(stretch->task, watch, &pool, &pivoting) : RIATA_OK;
     for (int64_t k = first; k < end && !error && !watch_poll(watch); k += g->block) {
-        /* Neighbouring rows of an image are alike, so one's solution starts the next. */
-        bool borrow = k > first && is_zero(u + k, g->block);
-        error = solve_block(stretch, watch, k, borrow ? u + k - g->block : u + k, u + k);
+        if (k > first && are_zeros(g->x + k, g->block))
+            borrow_start(stretch->task, k);
+        if (!pivoting || !pivoting_solve(pivoting, k, stretch->settings.kkt, g->x + k))
+            error = solve_block(stretch, watch, k, g->x + k);
     }
-    kernels->column_copy(end - first, 1 / g->unit, u + first, 0, NULL, u + first);
+    pool_release(&pool);
     return error;
 }
 
@@ -84,7 +90,7 @@ riata_error solve_by_blocks(struct run *run)
 {
     struct smooth *g = run->task->g;
     double kkt = isnan(run->settings->kkt) ? 1e-14 : run->settings->kkt / 2;
-    struct stretch stretch = {run->task, run_silent_settings(kkt), 0};
+    struct stretch stretch = {run->task, run_silent_settings(kkt), 0, g->quadratic};
     riata_error error = RIATA_OK;
     for (int passes = 0; !error && run_report(run, NULL);) {
         if (passes == 2) { /* the second gave more iterations to any block that ran out */
@@ -96,6 +102,7 @@ riata_error solve_by_blocks(struct run *run)
         smooth_move(g, g->x);
         stretch.first = (stretch.first + length) % g->n;
         passes += stretch.first == 0;
+        stretch.pivoting &= passes == 0;
     }
     return error;
 }

@@ -28,6 +28,18 @@ static struct residual_size measure(const struct iterative *solver, const struct
     return size;
 }
 
+/* s->image = H v, on the face or on the whole model. Full columns are faster in panels. */
+static void multiply(struct iterative *solver, const struct model *model, const struct system *s,
+                     bool on_face, const double *v)
+{
+    int64_t count = on_face ? s->count : model->count;
+    if (solver->sweeper && (solver->sweeper == solver->sketch || solver->g->design->sparse))
+        sweeps_product(solver, model, on_face ? s->face : NULL, count, v, s->image);
+    else
+        smooth_product(solver->g, on_face ? solver->face_set : model->set, count, v, s->image);
+    solver->work += (double)count / (double)model->count;
+}
+
 static int64_t count_crossings(const struct model *model, const struct system *s)
 {
     int64_t crossings = 0;
@@ -45,8 +57,7 @@ static void solve(struct iterative *solver, const struct model *model, const str
     struct residual_size size = measure(solver, model, s, s->direction);
     zero_doubles(s->step, s->count);
     for (int64_t steps = 1; steps <= most && size.violation > model->tolerance / 2; steps++) {
-        smooth_product(solver->g, solver->face_set, s->count, s->direction, s->image);
-        solver->work += (double)s->count / (double)model->count;
+        multiply(solver, model, s, true, s->direction);
         /* A flat direction gives a long step, as in the direct solver. */
         double curvature =
             larger(kernels->dot(s->count, s->direction, s->image), 1e-14 * size.preconditioned);
@@ -80,8 +91,7 @@ static bool try_step(struct iterative *solver, struct model *model, const struct
         if (s->step[i] != 0)
             change[s->face[i]] =
                 projected(model, s->face[i], t * s->step[i]) - model->z[s->face[i]];
-    smooth_product(solver->g, model->set, model->count, change, s->image);
-    solver->work++;
+    multiply(solver, model, s, false, change);
     double rise = 0;
     for (int64_t i = 0; i < s->count; i++) {
         int64_t j = s->face[i];

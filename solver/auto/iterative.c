@@ -24,11 +24,10 @@ void iterative_open(struct iterative *solver, struct smooth *g, struct watch *wa
                                  .face_set = pool_indices(pool, g->n)};
     for (size_t j = 0; j < sizeof solver->vector / sizeof *solver->vector; j++)
         solver->vector[j] = pool_doubles(pool, g->n);
-    if (has_columns(g)) {
-        solver->residual = pool_doubles(pool, g->design->rows);
-        solver->columns = pool_take(pool, g->n, sizeof *solver->columns);
-        solver->h_products = pool_doubles(pool, g->n);
-    }
+    if (has_columns(g))
+        solver->columns = (g->design->sparse ? sparse_sweeper_open : column_sweeper_open)(g, pool);
+    if (has_columns(g) && g->design->sketch)
+        solver->sketch = sketch_sweeper_open(g, pool);
 }
 
 /* Without columns, the squared norms stand in for the diagonal. */
@@ -70,12 +69,12 @@ enum outcome { SOLVED, SLOWED, TOO_SLOW };
 /* Sweeps while they converge fast or still change many signs. */
 static enum outcome sweep(struct iterative *solver, struct model *model, double budget)
 {
-    struct sweeps sweeps = sweeps_begin(solver, model);
+    sweeps_begin(solver, model);
     enum outcome outcome = SLOWED;
     double first = model_violation(model);
     double earlier[2] = {0}; /* the violations of the last two sweeps */
     for (int count = 0; count < MOST_SWEEPS && !watch_poll(solver->watch); count++) {
-        struct progress progress = sweeps_next(solver, model, &sweeps);
+        struct progress progress = sweeps_next(solver, model);
         double violation = progress.violation;
         double rate = 1;
         if (count) {
@@ -99,12 +98,18 @@ static enum outcome sweep(struct iterative *solver, struct model *model, double 
         if (count && settled && rate > SLOW)
             break;
     }
-    sweeps_end(solver, model, &sweeps);
+    sweeps_end(solver, model);
     return outcome;
 }
 
-bool iterative_minimise(struct iterative *solver, struct model *model, double budget)
+static double pace_so_far(const struct iterative *solver, double first, double violation)
 {
+    return solver->work / log(clip(first / violation, 2, 1e16));
+}
+
+bool iterative_minimise(struct iterative *solver, struct model *model, bool sketched, double budget)
+{
+    solver->sweeper = sketched ? solver->sketch : solver->columns;
     find_diagonal(solver, model);
     solver->work = 0;
     double first = model_violation(model);
@@ -115,14 +120,16 @@ bool iterative_minimise(struct iterative *solver, struct model *model, double bu
             outcome = sweep(solver, model, budget);
         else
             gradient_steps(solver, model, GRADIENT_STEPS);
+        if (outcome == SOLVED && cycle > 0) /* the first sweeps after a Newton step flatter */
+            solver->pace = pace_so_far(solver, first, model->tolerance);
         if (outcome != SLOWED)
             return outcome == SOLVED;
         if (model_violation(model) <= model->tolerance)
             break;
-        if (conjugate_step(solver, model, products))
+        if (conjugate_step(solver, model, (int64_t)smaller((double)products, budget / 2 + 1)))
             products = least(2 * products, (int64_t)MOST_WORK);
         double violation = model_violation(model);
-        solver->pace = solver->work / log(clip(first / violation, 2, 1e16));
+        solver->pace = pace_so_far(solver, first, violation);
         if (violation <= model->tolerance || watch_poll(solver->watch))
             break;
         if (!is_within(solver, model, violation, budget))

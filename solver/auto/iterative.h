@@ -3,7 +3,7 @@
 #ifndef SOLVER_AUTO_ITERATIVE_H
 #define SOLVER_AUTO_ITERATIVE_H
 
-#include "solver/auto/model.h"
+#include "solver/auto/sweeper.h"
 
 struct iterative {
     struct smooth *g;
@@ -16,10 +16,10 @@ struct iterative {
     int64_t *face, *face_set;
     double *vector[5];
 
-    /* For sweeps: one entry a row; and the model's columns, with their products with h. */
-    double *residual;
-    double *h_products;
-    struct column *columns;
+    /* For a stored design. */
+    struct sweeper *columns;
+    struct sweeper *sketch;  /* NULL unless the design has one */
+    struct sweeper *sweeper; /* whichever of the two serves the present model */
     uint64_t random;
     double step; /* of the last gradient step, or 0 */
 };
@@ -30,9 +30,11 @@ void iterative_open(struct iterative *solver, struct smooth *g, struct watch *wa
 /* The products that would take one violation down to another, at the pace seen so far. */
 double iterative_forecast(const struct iterative *solver, double from, double to);
 
-/* Returns false if it gave up, having spent or foreseen more than `budget` products. The model's
- * slopes are then those at its z; otherwise they are undefined. */
-bool iterative_minimise(struct iterative *solver, struct model *model, double budget);
+/* Works with the sketch's Hessian if `sketched`. Returns false if it gave up, having spent or
+ * foreseen more than `budget` products. The model's slopes are then those that this Hessian gives
+ * at its z; otherwise they are undefined. */
+bool iterative_minimise(struct iterative *solver, struct model *model, bool sketched,
+                        double budget);
 
 /* ---- Its parts ---- */
 
@@ -43,20 +45,14 @@ struct progress {
 
 /* Coordinate sweeps over the columns of a stored design. Between `begin` and `end` the model's
  * slopes are those of the z at `begin`. */
-struct sweeps {
-    double h_sum;
-    double h_multiple; /* H A (z - z at the beginning) is residual + h_multiple * h, ... */
-    double sum;        /* ... and this is its sum */
-    struct {           /* a full column's share of `residual` waits for the next pass over it */
-        const double *values;
-        double factor, shift;
-    } owed;
-};
-
 void sweeps_measure(struct iterative *solver, const struct model *model);
-struct sweeps sweeps_begin(struct iterative *solver, const struct model *model);
-struct progress sweeps_next(struct iterative *solver, struct model *model, struct sweeps *sweeps);
-void sweeps_end(struct iterative *solver, struct model *model, struct sweeps *sweeps);
+void sweeps_begin(struct iterative *solver, const struct model *model);
+struct progress sweeps_next(struct iterative *solver, struct model *model);
+void sweeps_end(struct iterative *solver, struct model *model);
+
+/* Outside of those: out = H v, for the block on these places in the model. NULL: the first. */
+void sweeps_product(struct iterative *solver, const struct model *model, const int64_t *places,
+                    int64_t count, const double *v, double *out);
 
 /* Accelerated proximal gradient steps, which need only products. */
 void gradient_steps(struct iterative *solver, struct model *model, int count);

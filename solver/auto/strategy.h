@@ -12,6 +12,12 @@ struct aims {
     double tight; /* ... or this, if it comes cheap, as it does with a factor of a fixed Hessian */
 };
 
+/* How the sketch has served as the Hessian. */
+struct trust {
+    double violation; /* of the last model, if the sketch served for it; else 0 */
+    int misses;       /* in a row: steps that gained far less than the sketch foretold */
+};
+
 struct strategy {
     struct smooth *g;
     struct watch *watch;
@@ -19,8 +25,10 @@ struct strategy {
     struct iterative iterative;
     bool banded;  /* the Hessian has a narrow band, and the working set must rise */
     bool rough;   /* some of the dense Hessian is in single precision */
-    bool precise; /* none may be from now on */
-    double rent;  /* the products spent so far for want of a dense Hessian */
+    bool precise; /* none may be from now on, and the sketch may not stand in for it */
+    double rent;  /* the cost of the products so far, for want of a formed Hessian */
+    bool gave_up; /* the last model's products on the sketch were too slow */
+    struct trust trust;
     struct aims aims;
     bool iterated; /* the last model was too large to factor, or cheaper without */
     int64_t known; /* the dense Hessian holds so many of the model's first coordinates */
@@ -33,7 +41,8 @@ void strategy_close(struct strategy *strategy);
 /* The smooth term's Hessian has changed. */
 void strategy_forget(struct strategy *strategy);
 
-/* Gives up single precision for good. */
+/* Whether low precision had a part in the last model; and giving that up for good. */
+bool strategy_is_rough(const struct strategy *strategy);
 void strategy_be_precise(struct strategy *strategy);
 
 /* Of the last model's coordinates, the next begins with those at places `kept`, rising. */
@@ -41,6 +50,10 @@ void strategy_keep(struct strategy *strategy, const int64_t *kept, int64_t count
 
 /* Leaves the model's slopes undefined. */
 riata_error strategy_minimise(struct strategy *strategy, struct model *model);
+
+/* The share of the model's violation that would be left were the sketch taken for the Hessian, or
+ * 1 if it may not be. It first judges the last step by what that has left. */
+double sketch_reach(struct strategy *strategy, const struct model *model);
 
 /* ---- The two that form the Hessian ---- */
 

@@ -86,6 +86,9 @@ static int64_t room_to_join(const struct workspace *work, int64_t support, int64
     /* Without a ridge it hardly outgrows the rows. */
     if (g->design && g->design->rows < g->n && !g->ridge)
         room = least(room, most(g->design->rows - support, g->design->rows / 3));
+    /* Sweeps on the sketch of a tall design cost less than the iterations that they spare. */
+    if (g->design && g->design->sketch && !work->strategy.known && !work->strategy.gave_up)
+        room = most(room, g->design->rows / 20);
     return least(most(fewest, room), wanted + wanted / 2 + 5);
 }
 

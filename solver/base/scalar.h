@@ -3,6 +3,7 @@
 #define SOLVER_BASE_SCALAR_H
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -58,6 +59,14 @@ static inline int64_t round_up(int64_t count, int64_t multiple)
 static inline void copy_doubles(double *to, const double *from, int64_t count)
 {
     memcpy(to, from, (size_t)count * sizeof *to);
+}
+
+static inline bool are_zeros(const double *x, int64_t count)
+{
+    for (int64_t k = 0; k < count; k++)
+        if (x[k] != 0)
+            return false;
+    return true;
 }
 
 static inline void zero_doubles(double *x, int64_t count)

@@ -8,10 +8,16 @@
 /* The processor's own prefetcher stops at each page; this many doubles ahead bridges that. */
 enum { AHEAD = 256 };
 
-INLINE void fetch_ahead(const double *x)
+INLINE void fetch_past(const double *x, int64_t distance)
 {
     /* An integer, as the address may lie past the array, which a prefetch allows. */
-    __builtin_prefetch((const void *)((uintptr_t)x + AHEAD * sizeof *x)); // NOLINT(*-int-to-ptr)
+    uintptr_t address = (uintptr_t)x + (size_t)distance * sizeof *x;
+    __builtin_prefetch((const void *)address); // NOLINT(*-int-to-ptr)
+}
+
+INLINE void fetch_ahead(const double *x)
+{
+    fetch_past(x, AHEAD);
 }
 
 /* a - shift, and 0 past lane n */
@@ -160,20 +166,23 @@ static void panel_axpy(int64_t n, const double *factor, const double *const *a, 
 static void panel_cross(int64_t n, const double *const *a, const double *shift, const double *b,
                         int64_t stride, double *out)
 {
-    vec sums[PANEL][PANEL] = {{{0}}};
-    EACH_VECTOR(0, n, {
-        vec left[PANEL];
-        for (int k = 0; k < PANEL; k++)
-            left[k] = centred(a[k] + i, m, shift[k]);
-        for (int j = 0; j < PANEL; j++) {
-            vec right = load(b + j * stride + i, m);
-            for (int k = 0; k < PANEL; k++)
-                sums[j][k] += left[k] * right;
-        }
-    });
-    for (int j = 0; j < PANEL; j++)
-        for (int k = 0; k < PANEL; k++)
-            out[k + PANEL * j] = total(sums[j][k]);
+    enum { HEIGHT = LANES == 8 ? PANEL : PANEL / 2 }; /* the sums must fit in the registers */
+    for (int top = 0; top < PANEL; top += HEIGHT) {
+        vec sums[PANEL][HEIGHT] = {{{0}}};
+        EACH_VECTOR(0, n, {
+            vec left[HEIGHT];
+            for (int k = 0; k < HEIGHT; k++)
+                left[k] = centred(a[top + k] + i, m, shift[top + k]);
+            for (int j = 0; j < PANEL; j++) {
+                vec right = load(b + j * stride + i, m);
+                for (int k = 0; k < HEIGHT; k++)
+                    sums[j][k] += left[k] * right;
+            }
+        });
+        for (int j = 0; j < PANEL; j++)
+            for (int k = 0; k < HEIGHT; k++)
+                out[top + k + PANEL * j] = total(sums[j][k]);
+    }
 }
 
 static void line_dot(int64_t n, const double *values, const int32_t *rows, const double *lines,

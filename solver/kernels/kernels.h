@@ -24,6 +24,12 @@ struct moments {
     double highest; /* max(a - pivot, 0) */
 };
 
+/* Of bytes b, under row weights h. */
+struct byte_sums {
+    double sum;     /* h'b */
+    double squares; /* h'b^2 */
+};
+
 /* A loss on n rows. It reads the prediction p, less the target for a loss of the residual. */
 struct loss_rows {
     int64_t n;
@@ -64,7 +70,14 @@ struct optimality {
     int64_t nonzeros;
 };
 
-enum { PANEL = 4, LINE = 8, SKETCH_STEP = 64 };
+enum { PANEL = 4, LINE = 8, SKETCH_STEP = 64, SHORT_STEP = 32, LONGEST_SHORTS = 1024 };
+
+/* An odd number of cache lines, so that a row does not fall into a few cache sets. */
+static inline int64_t square_stride(int64_t n)
+{
+    const int64_t strip = (int64_t)PANEL * LINE;
+    return (n + strip - 1) / strip * strip + LINE;
+}
 
 /* A rectangle whose entry (r, c) is values[r * stride + c]. */
 struct patch {
@@ -127,6 +140,20 @@ struct kernels {
     void (*sketch)(int64_t n, double factor, const double *a, double shift, int8_t *out);
     /* out[k] = d'(a + k * n), for k < count, a multiple of PANEL */
     void (*sketch_dots)(int64_t n, int64_t count, const int8_t *a, const int16_t *d, double *out);
+    /* In single precision, with n as above; h NULL: ones. The second does y += factor * h * a,
+     * unless a is NULL, and returns b'y, unless b is. */
+    struct byte_sums (*byte_sums)(int64_t n, const int8_t *b, const float *h);
+    double (*byte_axpy_dot)(int64_t n, float factor, const int8_t *a, const float *h, float *y,
+                            const int8_t *b);
+
+    /* Columns rounded to 16 bits, of at most LONGEST_SHORTS rows. Returns the step, which times out
+     * is about factor * h * (a - shift). out's norm stays below 2^15, so no product overflows, and
+     * zeros pad it to a multiple of SHORT_STEP. h NULL: ones. */
+    double (*shorten)(int64_t n, double factor, const double *a, double shift, const double *h,
+                      int16_t *out);
+    /* out[i + PANEL * j] = (a + i * stride)'(b + j * stride); n is a multiple of SHORT_STEP */
+    void (*short_cross)(int64_t n, const int16_t *a, const int16_t *b, int64_t stride,
+                        int32_t *out);
 
     /* A coordinate's score is the steepness of J in it, divided by its norm; -infinity if that is
      * 0. `scores` may be NULL. */
@@ -139,6 +166,12 @@ struct kernels {
     void (*backward)(const struct triangle *l, double *b); /* b = L'^-1 b */
     /* L L' += v v', where v is 0 before row `from` and from row `to` on. Destroys v. */
     void (*update)(const struct triangle *l, int64_t from, int64_t to, double *v);
+
+    /* An n x n matrix m by columns, which zeros pad to square_stride(n) rows, as they pad v to a
+     * multiple of LINE. m += factor * v v'; and out = m x, with as much padding as a column. */
+    void (*square_update)(int64_t n, int64_t stride, double factor, const double *v, double *m);
+    void (*square_product)(int64_t n, int64_t stride, const double *m, const double *x,
+                           double *out);
 
     /* out(r, c) is set to, or gains, the sum of taps(i, j) * in(r + i, c + j), wherever the taps
      * fit. It reads up to STENCIL_SLACK entries past each row of `in`, and is fastest on a multiple

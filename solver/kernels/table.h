@@ -6,7 +6,9 @@
 #include "solver/kernels/columns.h"
 #include "solver/kernels/losses.h"
 #include "solver/kernels/optimality.h"
+#include "solver/kernels/shorts.h"
 #include "solver/kernels/sketches.h"
+#include "solver/kernels/squares.h"
 #include "solver/kernels/stencils.h"
 #include "solver/kernels/transforms.h"
 #include "solver/kernels/triangles.h"
@@ -29,11 +31,17 @@
     .line_dot = line_dot,                                                                          \
     .sketch = sketch,                                                                              \
     .sketch_dots = sketch_dots,                                                                    \
+    .byte_sums = byte_sums,                                                                        \
+    .byte_axpy_dot = byte_axpy_dot,                                                                \
+    .shorten = shorten,                                                                            \
+    .short_cross = short_cross,                                                                    \
     .optimality = optimality,                                                                      \
     .factor = factor,                                                                              \
     .forward = forward,                                                                            \
     .backward = backward,                                                                            \
     .update = update,                                                                              \
+    .square_update = square_update,                                                                \
+    .square_product = square_product,                                                              \
     .correlate = correlate,                                                                        \
     .window_sums = window_sums,                                                                    \
     .patch_dot = patch_dot,                                                                        \

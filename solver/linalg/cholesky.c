@@ -127,7 +127,7 @@ static bool make_room(struct cholesky *factor, int64_t joining)
     int64_t size = factor->l.size + joining;
     if (size <= factor->stride)
         return true;
-    int64_t stride = round_up(size + size / 4, 16) + 8;
+    int64_t stride = square_stride(size + size / 4);
     struct cholesky grown;
     if (!allocate(&grown, stride, stride * stride))
         return false;

@@ -19,8 +19,7 @@ static bool allocate(struct profile *profile, int64_t columns, int64_t values)
 bool profile_resize(struct profile *profile, int64_t size)
 {
     if (size > profile->stride) {
-        /* An odd number of cache lines, so that a row does not fall into a few cache sets. */
-        int64_t stride = round_up(size + size / 4, 16) + 8;
+        int64_t stride = square_stride(size + size / 4);
         struct profile grown;
         if (!allocate(&grown, stride, stride * stride))
             return false;

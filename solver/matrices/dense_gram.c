@@ -4,23 +4,15 @@
 
 #include "solver/base/scalar.h"
 #include "solver/kernels/kernels.h"
-#include "solver/matrices/stored.h"
+#include "solver/matrices/gram_block.h"
 
 enum {
     FEW = 32,            /* columns */
+    MANY = 96,           /* columns, whose products outweigh rounding them to 16 bits */
     STRETCH = 512,       /* rows */
     LONG_STRETCH = 2048, /* rows, for BLAS */
     LEAST_ROOM = 250000, /* doubles */
     MOST_ROOM = 1 << 20
-};
-
-struct block {
-    struct stored *a;
-    const int64_t *rows, *cols;
-    int64_t row_count, col_count;
-    int64_t head; /* see gram_head */
-    double *out;
-    int64_t stride;
 };
 
 int64_t dense_gram_room(const struct design *a)
@@ -41,7 +33,7 @@ void gram_mirror(double *square, int64_t size, int64_t stride)
 /* ---- A few columns ---- */
 
 /* Adds the products of PANEL rows of the block, from `top` on, with the gathered columns. */
-static void cross_panel(const struct block *block, int64_t top, int64_t left, int64_t width,
+static void cross_panel(const struct gram_block *block, int64_t top, int64_t left, int64_t width,
                         int64_t from, int64_t length)
 {
     const struct design *design = &block->a->design;
@@ -69,7 +61,7 @@ static void cross_panel(const struct block *block, int64_t top, int64_t left, in
     }
 }
 
-static void cross_in_place(const struct block *block, int64_t left, int64_t width)
+static void cross_in_place(const struct gram_block *block, int64_t left, int64_t width)
 {
     struct stored *a = block->a;
     const struct design *design = &a->design;
@@ -89,7 +81,7 @@ static void cross_in_place(const struct block *block, int64_t left, int64_t widt
 /* ---- Many columns ---- */
 
 /* Gathers a stretch of sqrt(H) A: the block's head, then its columns. */
-static void gather(const struct block *block, int64_t from, int64_t length, bool single)
+static void gather(const struct gram_block *block, int64_t from, int64_t length, bool single)
 {
     struct stored *a = block->a;
     int64_t pitch = round_up(length, 16);
@@ -107,7 +99,7 @@ static void gather(const struct block *block, int64_t from, int64_t length, bool
     }
 }
 
-static void multiply_gathered(const struct block *block, int length, double factor)
+static void multiply_gathered(const struct gram_block *block, int length, double factor)
 {
     int pitch = (int)round_up(length, 16);
     int head = (int)block->head;
@@ -123,7 +115,7 @@ static void multiply_gathered(const struct block *block, int length, double fact
 }
 
 /* The same in single precision. Each column of the block holds its floats in its first half. */
-static void multiply_gathered_floats(const struct block *block, int length)
+static void multiply_gathered_floats(const struct gram_block *block, int length)
 {
     int pitch = (int)round_up(length, 16);
     int head = (int)block->head;
@@ -140,7 +132,7 @@ static void multiply_gathered_floats(const struct block *block, int length)
                     out + head, stride);
 }
 
-static void widen(const struct block *block, double factor)
+static void widen(const struct gram_block *block, double factor)
 {
     float *narrow = (float *)block->a->gathered;
     for (int64_t j = 0; j < block->col_count; j++) {
@@ -163,13 +155,17 @@ static void find_roots(struct stored *a)
     a->has_root = true;
 }
 
-static void cross_gathered(const struct block *block, int64_t stretch)
+static void cross_gathered(const struct gram_block *block, int64_t stretch)
 {
     struct stored *a = block->a;
     int64_t rows = a->design.rows;
     bool single = a->design.rough;
     find_roots(a);
     double factor = a->h ? 1 / a->root_scale : a->uniform;
+    if (single && block->row_count >= MANY && short_gram_stretch(block) > 0) {
+        short_gram(block, factor);
+        return;
+    }
     for (int64_t from = 0; from < rows && !watch_poll(a->watch); from += stretch) {
         int64_t length = least(stretch, rows - from);
         gather(block, from, length, single);
@@ -185,14 +181,14 @@ static void cross_gathered(const struct block *block, int64_t stretch)
 void dense_gram(struct design *design, const int64_t *rows, int64_t row_count, const int64_t *cols,
                 int64_t col_count, double *out, int64_t stride)
 {
-    struct block block = {.a = (struct stored *)design,
-                          .rows = rows,
-                          .cols = cols,
-                          .row_count = row_count,
-                          .col_count = col_count,
-                          .head = gram_head(rows, row_count, cols, col_count),
-                          .out = out,
-                          .stride = stride};
+    struct gram_block block = {.a = (struct stored *)design,
+                               .rows = rows,
+                               .cols = cols,
+                               .row_count = row_count,
+                               .col_count = col_count,
+                               .head = gram_head(rows, row_count, cols, col_count),
+                               .out = out,
+                               .stride = stride};
     for (int64_t j = 0; j < col_count; j++)
         zero_doubles(out + j * stride, row_count);
     int64_t room = design->rough ? 2 * block.a->room : block.a->room;

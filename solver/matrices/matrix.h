@@ -98,6 +98,8 @@ struct design {
     bool rough;            /* while a method sets it, gram may work in single precision */
     struct sketch *sketch; /* NULL unless there is one */
     bool stored;           /* whether work on a few columns costs only their share of that */
+    int64_t entries;       /* that a stored one holds, the intercept's too */
+    bool sparse;           /* stored, in compressed columns */
 };
 
 /* How many columns make a piece of a pass that is worth a thread's while. */

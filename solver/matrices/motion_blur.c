@@ -36,19 +36,11 @@ static void blur_row(const struct blur *blur, const double *x, double *out)
     kernels->window_sums(width, 2 * blur->half + 1, blur->tap, blur->padded, blur->sums, out);
 }
 
-static bool is_black(const double *x, int64_t n)
-{
-    for (int64_t i = 0; i < n; i++)
-        if (x[i] != 0)
-            return false;
-    return true;
-}
-
 static void blur_apply(struct design *a, const double *x, double *p)
 {
     const struct blur *blur = (struct blur *)a;
     for (int64_t start = 0; start < a->cols; start += blur->image.width)
-        if (!is_black(x + start, blur->image.width))
+        if (!are_zeros(x + start, blur->image.width))
             blur_row(blur, x + start, p + start);
 }
 

@@ -56,6 +56,21 @@ void sketch_column(struct sketch *sketch, int64_t k, const double *values, doubl
     sketch->middle[k] = design_scale(design, k) * (middle - design_shift(design, k));
 }
 
+struct byte_column sketch_bytes(const struct sketch *sketch, int64_t k)
+{
+    return (struct byte_column){sketch->bytes + k * sketch->stride, sketch->step[k],
+                                sketch->middle[k]};
+}
+
+/* Errors spread evenly over a step have a deviation of step / sqrt(12). */
+double sketch_noise(const struct sketch *sketch, int64_t k)
+{
+    double deviation = design_scale(sketch->design, k) * sketch->design->deviation[k];
+    if (deviation > 0)
+        return 0.29 * sketch->step[k] / deviation;
+    return sketch->step[k] <= 1e-12 * fabs(sketch->middle[k]) ? 0 : 1; /* weightless rows vary */
+}
+
 struct product {
     const struct sketch *sketch;
     double d_step, d_sum;

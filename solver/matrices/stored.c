@@ -75,16 +75,19 @@ struct adjoint {
     const double *d;
     double sum; /* of d */
     const int64_t *set;
+    int64_t count;
     double *out;
 };
 
+/* The pieces are taken from the last to the first. apply goes the other way, so each of the two
+ * begins with the columns that the other has left in the cache. */
 static riata_error multiply_columns(void *context, int64_t from, int64_t end, struct watch *watch)
 {
     (void)watch;
     const struct adjoint *job = context;
     const struct design *design = &job->a->design;
     struct panel panel = {0};
-    for (int64_t j = from; j < end; j++) {
+    for (int64_t j = job->count - end; j < job->count - from; j++) {
         int64_t k = job->set ? job->set[j] : j;
         struct column column = stored_column(job->a, k);
         double shift = design_shift(design, k);
@@ -102,7 +105,7 @@ static void adjoint(struct design *design, const double *d, const int64_t *set, 
                     double *out)
 {
     const struct stored *a = (const struct stored *)design;
-    struct adjoint job = {.a = a, .d = d, .set = set};
+    struct adjoint job = {.a = a, .d = d, .set = set, .count = count};
     job.sum = a->matrix->starts && design->shift ? kernels->sum(design->rows, d) : 0;
     job.out = out;
     (void)parallel_for(a->watch, count, design_piece(design), multiply_columns, &job);
@@ -136,9 +139,13 @@ static riata_error open_stored(const riata_matrix *matrix, const struct design_r
                                 .cols = cols,
                                 .band = cols,
                                 .block = cols,
-                                .stored = true};
+                                .stored = true,
+                                .sparse = matrix->starts != NULL};
     a->design.product_cost = matrix->starts ? INDEXED_COST * (double)matrix->starts[matrix->cols]
                                             : (double)matrix->rows * (double)cols;
+    a->design.entries = matrix->starts
+                            ? matrix->starts[matrix->cols] + request->intercept * matrix->rows
+                            : matrix->rows * cols;
     a->matrix = matrix;
     a->watch = request->watch;
     a->room = matrix->starts ? sparse_gram_room(&a->design) : dense_gram_room(&a->design);

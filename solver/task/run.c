@@ -146,6 +146,7 @@ void run_close(struct run *run)
         run->forget(run->memory);
     run->forget = NULL;
     run->memory = run->scores = NULL;
+    run->screen = NULL;
 }
 
 const char *run_interruption(riata_status reason)
@@ -184,7 +185,10 @@ void run_confirm(struct run *run)
     if (!g->screened)
         return;
     double screened_kkt = run->kkt;
-    g->has_gradient = g->screened = false;
+    if (run->screen)
+        screen_complete(run->task, run->screen);
+    else
+        g->has_gradient = g->screened = false;
     certify(run);
     if (run->status == RIATA_CONVERGED && run->kkt > screened_kkt && run->kkt > run->settings->kkt)
         end(run, RIATA_STALLED, ROUNDING);

@@ -7,7 +7,7 @@
 #ifndef SOLVER_TASK_RUN_H
 #define SOLVER_TASK_RUN_H
 
-#include "solver/task/task.h"
+#include "solver/task/screen.h"
 
 /* The columns of Table 2 of Hans and Raasch. The run reads `residual` alone at iteration 0. */
 struct newton_row {
@@ -34,6 +34,7 @@ struct run {
     int64_t nonzeros;
     struct yardstick yardstick;
     double *scores; /* of the coordinates (see kernels.h), if the method lends an array */
+    const struct screen *screen; /* if the method screens the gradient */
 
     bool over;
     riata_status status;

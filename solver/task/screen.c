@@ -18,6 +18,15 @@ static int64_t find_doubtful(const struct smooth *g, const struct screen *screen
     return count;
 }
 
+static void make_exact(struct smooth *g, const struct screen *screen, int64_t count)
+{
+    smooth_slopes(g, screen->doubtful, count, screen->slopes);
+    for (int64_t j = 0; j < count; j++) {
+        g->gradient[screen->doubtful[j]] = screen->slopes[j];
+        screen->error[screen->doubtful[j]] = 0;
+    }
+}
+
 void screen_gradient(struct task *task, const struct screen *screen)
 {
     struct smooth *g = task->g;
@@ -32,11 +41,18 @@ void screen_gradient(struct task *task, const struct screen *screen)
     int64_t count = find_doubtful(g, screen);
     if (count > g->n - g->n / 4)
         return; /* a full pass costs little more, and is final */
-    smooth_slopes(g, screen->doubtful, count, screen->slopes);
-    for (int64_t j = 0; j < count; j++) {
-        g->gradient[screen->doubtful[j]] = screen->slopes[j];
-        screen->error[screen->doubtful[j]] = 0;
-    }
+    make_exact(g, screen, count);
     g->has_gradient = g->screened = true;
     task->screened_w = task->w;
+}
+
+void screen_complete(struct task *task, const struct screen *screen)
+{
+    struct smooth *g = task->g;
+    int64_t count = 0;
+    for (int64_t k = 0; k < g->n; k++)
+        if (screen->error[k] != 0 || g->norm[k] == 0)
+            screen->doubtful[count++] = k;
+    make_exact(g, screen, count);
+    g->screened = false;
 }

@@ -16,4 +16,7 @@ struct screen {
  * the task's w could be the worst. */
 void screen_gradient(struct task *task, const struct screen *screen);
 
+/* Makes the rest of a screened gradient exact. */
+void screen_complete(struct task *task, const struct screen *screen);
+
 #endif

@@ -66,7 +66,35 @@ def test_a_tolerance_below_rounding_stalls_at_the_solution(riata):
     assert result["iterations"] < 50 and result["u"] == approx(certify(job, riata.solve(job)))
 
 
+def twins(loss):
+    """Each column has a twin that differs from it by less than a byte can show."""
+    A, y = problems.correlated(1500, 120, 0, 60)
+    A = np.hstack([A, A + 1e-3 * np.random.RandomState(1).randn(*A.shape)])
+    return regression(A, y if loss == "squared" else np.sign(y), {"w_ratio": 1e-3}, loss=loss)
+
+
+def spiky():
+    """Each column has one entry that takes up the whole range of its bytes."""
+    A, y = problems.correlated(1500, 200, 0, 100)
+    A[np.arange(200), np.arange(200)] = 1e4
+    return regression(A, y, {"w_ratio": 1e-4})
+
+
+def partly_full():
+    """A sparse matrix with some full columns far from 0, and weighted rows."""
+    random = np.random.RandomState(2)
+    A = random.randn(1500, 900) * (random.rand(1500, 900) < 0.005)
+    A[:, ::100] = 1e4 + random.randn(1500, 9)
+    y = (A - A.mean(axis=0)) @ random.randn(900) + random.randn(1500)
+    weights = random.randint(0, 3, 1500)
+    return regression(sp.csc_matrix(A), y, {"w_ratio": 1e-3}, sample_weights=weights)
+
+
 STRATEGIES = {
+    "twin columns": lambda: twins("squared"),
+    "twin columns, logistic": lambda: twins("logistic"),
+    "spikes": spiky,
+    "sparse and partly full": partly_full,
     "screened": lambda: regression(*problems.correlated(100, 3000, 0.6, 20), {"w_ratio": 0.02}),
     "sweeps alone": lambda: regression(*problems.correlated(1500, 400, 0, 300), {"w_ratio": 0.003}),
     "single precision": lambda: regression(

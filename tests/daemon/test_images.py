@@ -93,6 +93,26 @@ def test_operator_at_an_extreme_solves_as_its_matrix_does(riata, operator, shape
     certify(written_out, result)
 
 
+def penalties(random, pixels):
+    lower = np.where(random.rand(pixels) < 0.5, 0, -random.rand(pixels))
+    factors = random.rand(pixels) * (random.rand(pixels) < 0.95)
+    yield {"w_ratio": 0.02, "lower": lower, "upper": random.rand(pixels)}
+    yield {"w_ratio": 0.02, "factors": factors, "ridge": 0.01}
+    yield {"w_ratio": 0.01, "factors": np.where(factors > 0.9, 1e300, 1)}
+    yield {"w_ratio": 1e-7}  # nearly every pixel is in the support
+
+
+@pytest.mark.parametrize("shape", [(20, 40), (2, 300)])
+@pytest.mark.parametrize("name", ["blur", "along-rows"])
+def test_rows_with_penalties_of_their_own_solve_as_the_matrix_does(riata, name, shape):
+    random = np.random.RandomState(3)
+    K, f = as_matrix(OPERATORS[name], shape), random.randn(*shape) + random.randn(shape[1])
+    for penalty in penalties(random, f.size):
+        job = inverse(K, f.ravel(), penalty)
+        for start in ({}, {"start": random.randn(f.size) * (random.rand(f.size) < 0.2)}):
+            certify(job, riata.solve({**inverse(OPERATORS[name], f, penalty), **start}))
+
+
 def test_kernel_of_zeros_leaves_the_image_black(riata):
     result = riata.solve(inverse(convolution(np.zeros((3, 3))), np.ones((4, 5)), {"w": 0}))
     assert (result["status"], result["nonzeros"], result["objective"]) == ("converged", 0, 10)

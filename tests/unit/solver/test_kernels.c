@@ -141,6 +141,64 @@ START_TEST(sketches_round_to_the_nearest_and_multiply_exactly)
     }
 }
 
+START_TEST(passes_over_bytes_follow_their_formulas)
+{
+    int64_t n = round_up(lengths[_i], SKETCH_STEP);
+    const double *a = draw_uniform(2 * n, -127, 127);
+    int8_t *bytes = pool_take(&test_pool, 2 * n, 1);
+    float *h = pool_take(&test_pool, n, sizeof *h);
+    struct byte_sums sums = {0};
+    double product = 0;
+    for (int64_t i = 0; i < n; i++) { /* all exact in single precision */
+        bytes[i] = (int8_t)a[i];
+        bytes[n + i] = (int8_t)(a[n + i] / 16);
+        h[i] = (float)(i % 3);
+        sums.sum += h[i] * (double)bytes[n + i];
+        sums.squares += h[i] * (double)(bytes[n + i] * bytes[n + i]);
+        product += (2 * h[i] + 1) * (double)(bytes[i] * bytes[n + i]);
+    }
+    EACH_SET(set)
+    {
+        float *y = pool_zeros(&test_pool, n, sizeof *y);
+        struct byte_sums seen = set->byte_sums(n, bytes + n, h);
+        ck_assert(seen.sum == sums.sum && seen.squares == sums.squares);
+        ck_assert(set->byte_axpy_dot(n, 1, bytes, NULL, y, NULL) == 0);
+        ck_assert(set->byte_axpy_dot(n, 2, bytes, h, y, bytes + n) == product);
+        ck_assert(set->byte_axpy_dot(n, 0, NULL, h, y, bytes + n) == product);
+    }
+}
+
+/* The columns: random, one spike, zeros, and a constant. */
+START_TEST(shorts_round_to_the_nearest_and_multiply_exactly)
+{
+    int64_t n = least(lengths[_i], LONGEST_SHORTS);
+    int64_t padded = round_up(n, SHORT_STEP);
+    double *a[PANEL] = {draw_uniform(n, 1, 3), draw_uniform(n, 2, 2), draw_uniform(n, 2, 2),
+                        draw_uniform(n, -5, -5)};
+    a[1][n / 2] = 1e100;
+    const double *h = draw_uniform(n, 0.5, 1);
+    EACH_SET(set)
+    {
+        int16_t *shorts = pool_take(&test_pool, PANEL * padded, sizeof *shorts);
+        for (int j = 0; j < PANEL; j++) {
+            double step = set->shorten(n, 3, a[j], 2, h, shorts + j * padded);
+            for (int64_t i = 0; i < padded; i++)
+                assert_near(step * shorts[j * padded + i], i < n ? 3 * h[i] * (a[j][i] - 2) : 0,
+                            0.501 * step);
+        }
+        int32_t products[PANEL * PANEL];
+        set->short_cross(padded, shorts, shorts, padded, products);
+        for (int e = 0; e < PANEL * PANEL; e++) {
+            int64_t expected = 0;
+            for (int64_t i = 0; i < n; i++)
+                expected +=
+                    (int64_t)shorts[e % PANEL * padded + i] * shorts[e / PANEL * padded + i];
+            ck_assert_int_eq(products[e], expected);
+        }
+        ck_assert_int_gt(products[0], 1e9); /* the whole range is used */
+    }
+}
+
 START_TEST(a_sparse_column_meets_each_place_of_its_lines)
 {
     int64_t n = lengths[_i];
@@ -289,6 +347,8 @@ SUITE(kernels)
     tcase_add_loop_test(tests, updates_follow_their_formulas_and_stop_at_the_end, 0, LENGTHS);
     tcase_add_loop_test(tests, moments_are_taken_about_the_pivot, 0, LENGTHS);
     tcase_add_loop_test(tests, sketches_round_to_the_nearest_and_multiply_exactly, 0, LENGTHS);
+    tcase_add_loop_test(tests, passes_over_bytes_follow_their_formulas, 0, LENGTHS);
+    tcase_add_loop_test(tests, shorts_round_to_the_nearest_and_multiply_exactly, 0, LENGTHS);
     tcase_add_loop_test(tests, a_sparse_column_meets_each_place_of_its_lines, 0, LENGTHS);
     tcase_add_loop_test(tests, scores_are_the_steepness_over_the_norm, 0, LENGTHS);
     tcase_add_loop_test(tests, each_loss_matches_its_formula_to_the_last_digits, 0,

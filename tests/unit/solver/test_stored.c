@@ -134,6 +134,18 @@ START_TEST(each_shape_of_gram_block_is_right)
         }
 }
 
+/* Each of two columns has a norm below 2, and is wrong by at most 5e-4 of it. */
+START_TEST(a_large_rough_block_is_right_to_16_bits)
+{
+    open_design(_i * INTERCEPT, 1100, 130);
+    const int64_t *set = draw_order(design->cols);
+    design->ops->weigh(design, _i * INTERCEPT & WEIGHTED ? weights : NULL, weights[0]);
+    design->rough = true;
+    const int64_t shapes[][3] = {{101, 0, 101}, {129, 90, 39}, {97, 60, 70}};
+    for (size_t s = 0; s < sizeof shapes / sizeof *shapes; s++)
+        ck_assert_double_lt(gram_error(set, shapes[s][0], set + shapes[s][1], shapes[s][2]), 4e-3);
+}
+
 START_TEST(the_sketch_keeps_within_its_bound_even_for_the_worst_residual)
 {
     open_design(_i * INTERCEPT, 300, 1000);
@@ -156,5 +168,6 @@ SUITE(stored)
     tcase_add_loop_test(tests, columns_come_centred_with_norms_from_1_to_2, 0, FORMS);
     tcase_add_loop_test(tests, apply_and_adjoint_are_the_matrix_and_its_transpose, 0, FORMS);
     tcase_add_loop_test(tests, each_shape_of_gram_block_is_right, 0, FORMS);
+    tcase_add_loop_test(tests, a_large_rough_block_is_right_to_16_bits, 0, 4);
     tcase_add_loop_test(tests, the_sketch_keeps_within_its_bound_even_for_the_worst_residual, 0, 4);
 }
