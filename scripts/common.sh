@@ -10,8 +10,8 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/riata
 declare -A packages=(
     [build]="gcc g++ make ninja-build cmake pkgconf libc6-dev libopenblas-pthread-dev liblapacke-dev
              libpng-dev zlib1g-dev libutf8proc-dev libgnutls28-dev libpq-dev nettle-dev
-             libfyaml-utils libjs-chart.js
-             libcjson-dev libfast-float-dev libdragonbox-dev libmicrohttpd-dev libsqlite3-dev"
+             libcjson-dev libfast-float-dev libdragonbox-dev libmicrohttpd-dev libsqlite3-dev
+             libfyaml-utils libjs-chart.js"
     [run]="curl"
     [unit]="check"
     [test]="openssl ca-certificates python3-venv python3-numpy python3-scipy python3-pil
@@ -20,7 +20,7 @@ declare -A packages=(
     [deploy]="python3-yaml systemd man-db"
     [web]="chromium chromium-driver python3-selenium fonts-dejavu-core curl"
     [fuzz]="check clang libclang-rt-dev"
-    [lint]="clang-format clang-tidy shellcheck mypy"
+    [lint]="clang-format clang-tidy shellcheck mypy node-typescript"
     [package]="git build-essential debhelper python3-build python3-setuptools python3-wheel
                python3-venv"
     [trial]="buildah debootstrap procps lintian python3-pip"

@@ -1,11 +1,11 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 # The linters of scripts/test: a name in this list and a function each. They run in the root.
 
-linters=(clang-format clang-tidy ruff mypy shellcheck)
+linters=(clang-format clang-tidy ruff mypy shellcheck tsc)
 
 # sources EXPRESSION...: the project's files that `find` matches so, each ended by a NUL.
 sources() {
-    find . \( -path './build*' -o -path './.*_cache' -o -path ./.git \) -prune \
+    find . \( -path './build*' -o -path ./dist -o -path './.*_cache' -o -path ./.git \) -prune \
         -o -type f \( "$@" \) -print0
 }
 
@@ -38,4 +38,10 @@ lint_mypy() {
 lint_shellcheck() {
     each -name '*.sh' -o -executable -exec grep -qE '^#!.*\b(ba)?sh\b' {} \; -- \
         shellcheck --external-sources
+}
+
+# TypeScript's compiler checks plain JavaScript too: names, imports, arguments and what is unused.
+lint_tsc() {
+    each -name '*.js' -- tsc --allowJs --checkJs --noEmit --skipLibCheck --target es2022 \
+        --module es2022 --moduleResolution node --noUnusedLocals --noUnusedParameters
 }
