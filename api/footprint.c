@@ -48,11 +48,20 @@ static double bytes_of_hessian(struct solve_shape shape)
            fmin(side * side, fmax(MOST_HESSIAN_ENTRIES, shape.copies / sizeof(double) / 4));
 }
 
+/* Counting them reads a file, which would cost a tiny job a tenth of its time. */
+static double online_cpus(void)
+{
+    static _Atomic long count;
+    if (!count)
+        count = sysconf(_SC_NPROCESSORS_ONLN);
+    return (double)count;
+}
+
 static double solver_growth(const struct job *job)
 {
     const riata_settings *settings = &job->settings;
     const double hessian = bytes_of_hessian(job->shape);
-    const double threads = fmin((double)settings->threads, (double)sysconf(_SC_NPROCESSORS_ONLN));
+    const double threads = fmin((double)settings->threads, online_cpus());
     if (settings->rule != RIATA_RULE_CV) /* independent blocks are solved side by side */
         return hessian * (job->shape.coupled > 0 ? threads : 1);
     const double at_once = settings->fold_labels ? threads : fmin(threads, (double)settings->folds);

@@ -1,6 +1,6 @@
 """What the daemon costs in memory and in time.
 
-    /usr/bin/python3 bench/service.py [memory] [requests] [workers] [endurance]
+    /usr/bin/python3 bench/service.py [memory] [requests] [workers] [endurance] [stored]
 
 Each figure is a ratio of two measurements of the same run, in a row of a Markdown table. $RIATA
 names the binary, and `requests` needs wrk. The exit status is 1 if a figure misses its goal.
@@ -8,6 +8,7 @@ names the binary, and `requests` needs wrk. The exit status is 1 if a figure mis
 
 import argparse
 import http.client
+import os
 import re
 import statistics
 import subprocess
@@ -17,6 +18,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +29,7 @@ from problems import correlated
 
 ROUNDS = 3  # the two sides of a ratio take turns, so that a drift in the machine hits both
 WRK_SECONDS = 3
+CLIENTS = 8
 TINY = regression([[1, 1], [1, -1], [-1, 1], [-1, -1]], [12.5, 11.5, 8.5, 7.5], {"w": 1})
 
 
@@ -84,27 +87,35 @@ def memory() -> bool:
     return met
 
 
-def request_rate(port: int, path: str, *options: str) -> float:
-    url = f"http://127.0.0.1:{port}{path}"
-    command = ["wrk", "-t1", "-c64", f"-d{WRK_SECONDS}s", *options, url]
+def cpu_seconds(riata: Any) -> float:
+    fields = Path(f"/proc/{riata.process.pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def load(riata: Any, path: str, *options: str) -> tuple[float, float]:
+    """Requests a second, and the daemon's microseconds of CPU for each."""
+    url = f"http://127.0.0.1:{riata.port}{path}"
+    command = ["wrk", "-t1", "-c64", f"-d{WRK_SECONDS}s", "--timeout=60s", *options, url]
+    before = cpu_seconds(riata)
     report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     if "Non-2xx" in report or "Socket errors" in report:
         sys.exit(f"some requests failed:\n{report}")
-    return number_after("Requests/sec", report)
+    rate = number_after("Requests/sec", report)
+    return rate, 1e6 * (cpu_seconds(riata) - before) / (rate * WRK_SECONDS)
 
 
 def requests() -> bool:
+    """With the full log and the metrics, as the daemon runs by default."""
     with daemon() as riata, tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
         script.write(f"wrk.method = 'POST'\nwrk.body = '{encode(TINY).decode()}'\n")
         script.flush()
-        probes, jobs = medians(
-            lambda: request_rate(riata.port, "/healthz"),
-            lambda: request_rate(riata.port, "/v1/solve", "-s", script.name),
-        )
-    what, measured = (
-        "tiny `/v1/solve` jobs against `/healthz`",
-        f"{jobs:,.0f} and {probes:,.0f} a second",
-    )
+        rounds = [
+            (*load(riata, "/v1/solve", "-s", script.name), *load(riata, "/healthz"))
+            for _ in range(ROUNDS)
+        ]
+    jobs, job_cpu, probes, probe_cpu = map(statistics.median, zip(*rounds))
+    what = "tiny `/v1/solve` jobs against `/healthz`"
+    measured = f"{jobs:,.0f} and {probes:,.0f} a second; {job_cpu:.0f} and {probe_cpu:.0f} µs of CPU"
     return verdict(what, measured, jobs / probes, "0.25 or more", jobs >= probes / 4)
 
 
@@ -127,38 +138,47 @@ def workers() -> bool:
     return verdict(what, measured, two / one, "1.8 or more", two >= 1.8 * one)
 
 
-def run_small_jobs(port: int, count: int) -> None:
-    """Of every 20 jobs one is stored and two are streamed, and each 100 get a new connection."""
+def run_small_jobs(port: int, route: str, count: int) -> None:
+    """Of every ten jobs one is streamed, and each hundred get a new connection."""
     connection, body = http.client.HTTPConnection("127.0.0.1", port), encode(TINY)
 
-    def ask(path: str, data: bytes | None, accept: str = "*/*") -> Any:
+    def ask(path: str, data: bytes | None, accept: str) -> Any:
         connection.request("POST" if data else "GET", path, data, {"Accept": accept})
         return Reply(connection.getresponse())
 
     for i in range(count):
-        if i % 20 == 0:
-            reply = ask(ask("/v1/jobs", body).headers["Location"] + "/result?wait=60", None)
-        else:
-            reply = ask("/v1/solve", body, "text/event-stream" if i % 20 < 3 else "*/*")
+        accept, tail = ("*/*", "/result?wait=60") if i % 10 else ("text/event-stream", "/events")
+        reply = ask(route, body, accept)
+        if reply.status == 202:
+            reply = ask(reply.headers["Location"] + tail, None, accept)
         assert b'"converged"' in reply.body, reply.body
         if i % 100 == 99:
             connection.close()
 
 
-def endurance() -> bool:
+def endure(route: str) -> bool:
     """The first fifth fills the caches."""
     sizes = []
-    with daemon() as riata, ThreadPoolExecutor(4) as clients:
+    with daemon() as riata, ThreadPoolExecutor(CLIENTS) as pool:
+        client = partial(run_small_jobs, riata.port, route)
         for _ in range(5):
-            list(clients.map(run_small_jobs, [riata.port] * 4, [5000] * 4))
+            list(pool.map(client, [20_000 // CLIENTS] * CLIENTS))
             sizes.append(memory_of(riata, "VmRSS"))
-    what = "resident memory after 100,000 small jobs against after 20,000"
+    what = f"resident memory after 100,000 small jobs by `{route}` against after 20,000"
     measured = ", ".join(f"{size / 1e6:.1f}" for size in sizes) + " MB, each 20,000 apart"
     return verdict(what, measured, sizes[-1] / sizes[0], "under 1.1", sizes[-1] < 1.1 * sizes[0])
 
 
+def endurance() -> bool:
+    return endure("/v1/solve")
+
+
+def stored() -> bool:
+    return endure("/v1/jobs")
+
+
 def main() -> int:
-    parts = {part.__name__: part for part in (memory, requests, workers, endurance)}
+    parts = {part.__name__: part for part in (memory, requests, workers, endurance, stored)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; all by default")
     names = parser.parse_args().parts or list(parts)

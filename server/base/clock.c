@@ -1,6 +1,5 @@
 #include "server/base/clock.h"
 
-#include <stdio.h>
 #include <time.h>
 
 double clock_seconds(void)
@@ -17,15 +16,21 @@ int64_t clock_date(void)
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
+/* Each line of the log has a date, and gmtime_r takes a lock that all threads share. */
 void clock_write_date(int64_t date, struct text *out)
 {
-    time_t seconds = date / 1000;
-    struct tm parts = {0};
-    gmtime_r(&seconds, &parts);
-    char written[64];
-    size_t length = strftime(written, sizeof written, "%Y-%m-%dT%H:%M:%S", &parts);
-    snprintf(written + length, sizeof written - length, ".%03dZ", (int)(date % 1000));
+    static _Thread_local time_t second = -1;
+    static _Thread_local char written[64];
+    if (second != date / 1000) {
+        second = date / 1000;
+        struct tm parts = {0};
+        gmtime_r(&second, &parts);
+        strftime(written, sizeof written, "%Y-%m-%dT%H:%M:%S.", &parts);
+    }
     text_add(out, written);
+    for (int unit = 100; unit; unit /= 10)
+        text_append(out, &"0123456789"[date / unit % 10], 1);
+    text_add(out, "Z");
 }
 
 void clock_sleep(double seconds)
