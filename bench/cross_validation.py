@@ -25,7 +25,7 @@ from timing import best_time
 
 FOLDS = 10
 TARGET = 1e-3
-THRESHOLDS = [1e-7, 1e-8, 1e-9, 1e-10, 1e-11]
+THRESHOLDS = [1e-7, 1e-9, 1e-11, 1e-12, 1e-13]
 REFERENCE_KKT = 1e-12
 
 

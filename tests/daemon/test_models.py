@@ -37,6 +37,13 @@ def test_every_option_together(riata, name, store):
     assert certify(job, riata.solve(job))[2] == 0.02
 
 
+def test_bounds_of_zero_keep_a_column_out(riata):
+    shut = [None, None, 0] + [None] * 7
+    job = regression(X, Y, {"w_ratio": 0.1, "lower": shut, "upper": shut}, standardize=True)
+    without = regression(np.delete(X, 2, 1), Y, {"w_ratio": 0.1}, standardize=True)
+    assert riata.solve(job)["u"] == approx(np.insert(riata.solve(without)["u"], 2, 0))
+
+
 def test_a_weight_counts_as_repeated_rows(riata):
     weighted = riata.solve(regression(X, Y, {"w": 1}, standardize=True, sample_weights=WEIGHTS))
     repeated = riata.solve(
