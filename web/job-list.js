@@ -5,6 +5,7 @@ import { attempt, clearErrors, markError } from "./errors.js";
 import { dropNote, titleOf } from "./notes.js";
 import { addressOf, leaveJob, shownJob } from "./place.js";
 import { closeStage } from "./stage.js";
+import { tokenField } from "./token.js";
 
 const POLL_MILLISECONDS = 1500;
 const LONGEST_LIST = 1000; // that the daemon gives at once
@@ -78,6 +79,7 @@ export async function refreshJobs() {
   if (error) markError(error, list);
   else {
     clearErrors(list);
+    clearErrors(tokenField);
     show({ jobs, next });
   }
   if (error ? error.status !== 401 : jobs.some(isActive))

@@ -9,7 +9,7 @@ import { showJob } from "./job-view.js";
 import { runRace } from "./race.js";
 import { sampleImage, sampleTable } from "./samples.js";
 import { wireTableForm } from "./table-form.js";
-import { onTokenChange, tokenField } from "./token.js";
+import { onToken, tokenField } from "./token.js";
 
 const examples = {
   "sample-table": () => sampleTable().then(takeFile),
@@ -25,8 +25,8 @@ wireIntake();
 wireTableForm();
 wireImageForm();
 wireJobList();
-onTokenChange(() => {
-  clearErrors(tokenField);
+tokenField.oninput = () => clearErrors(tokenField); // any later, the page would move under a click
+onToken(() => {
   retryWithToken();
   showJob();
 });

@@ -66,12 +66,13 @@ export class Stage {
 
   showError(error) {
     if (this.signal.aborted) return;
-    part("error").textContent = error.status === 401 ? "Give your token above." : sentence(error.message);
-    if (error.status === 401) markError(error, part("title"));
+    const lacksToken = error.status === 401;
+    part("error").textContent = lacksToken ? "Give your token above." : sentence(error.message);
+    if (lacksToken) markError(error, part("title"));
   }
 
   fail(error, actions = {}) {
-    this.showState("failed");
+    this.showState([401, 404].includes(error.status) ? "unavailable" : "failed");
     this.summarise({ headline: "" });
     this.offer(actions);
     this.showError(error);

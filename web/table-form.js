@@ -36,6 +36,12 @@ function showColumns() {
   markColumns(dataset, response.selectedIndex);
 }
 
+function showWarnings(warnings = []) {
+  const lines = warnings.slice(0, MOST_WARNINGS).map(sentence);
+  if (warnings.length > lines.length) lines.push(`And ${warnings.length - lines.length} more.`);
+  fillList(byId("table-warnings"), lines);
+}
+
 export function offerTable(file, description) {
   fileName = file.name;
   dataset = description;
@@ -43,7 +49,7 @@ export function offerTable(file, description) {
   byId("preview").hidden = byId("preview-note").hidden = !hasColumns();
   byId("response-field").hidden = !hasColumns();
   byId("missing-field").hidden = !dataset.missing?.some(Boolean);
-  fillList(byId("table-warnings"), (dataset.warnings ?? []).slice(0, MOST_WARNINGS).map(sentence));
+  showWarnings(dataset.warnings);
   if (hasColumns()) showColumns();
   showFieldsInUse(form);
 }

@@ -7,9 +7,10 @@ tokenField.value = recall("sessionStorage", "token") ?? "";
 
 export const token = () => tokenField.value.trim();
 
-export function onTokenChange(listener) {
-  byId("token-form").onsubmit = (event) => event.preventDefault();
-  tokenField.onchange = () => {
+/** When the field is left with another token, and at each Enter. */
+export function onToken(listener) {
+  tokenField.onchange = tokenField.form.onsubmit = (event) => {
+    event.preventDefault();
     store("sessionStorage", "token", token());
     listener();
   };

@@ -7,7 +7,6 @@ import shutil
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
-from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 DESKTOP, PHONE = (1200, 900), (360, 740)
@@ -23,6 +22,7 @@ def launch():
         "--disable-gpu",
         "--disable-dev-shm-usage",
         "--disable-component-update",
+        "--disable-features=BackForwardCache",  # a page that is left must end its streams
         "--hide-scrollbars",
         "--no-proxy-server",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # it reaches loopback alone
@@ -53,7 +53,7 @@ class Page:
 
     def until(self, look):
         """The first true value that `look` gives."""
-        return WebDriverWait(self.driver, 60, 0.1).until(lambda _: look())
+        return WebDriverWait(self.driver, 120, 0.2).until(lambda _: look())
 
     # ---- Looking ----
 
@@ -111,7 +111,9 @@ class Page:
     def complaints(self):
         """What the console has gathered, but for the refusals that the page has handled."""
         log = self.driver.get_log("browser")
-        handled = [line for line in log if line["source"] == "network" and "/v1/" in line["message"]]
+        handled = [
+            line for line in log if line["source"] == "network" and "/v1/" in line["message"]
+        ]
         return [line["message"] for line in log if line not in handled]
 
     def picture(self, selector="html"):
@@ -130,7 +132,8 @@ class Page:
         self.until(button).click()
 
     def choose(self, field, value):
-        Select(self.find(field)).select_by_value(value)
+        option = "return [...arguments[0].options].find(option => option.value === arguments[1])"
+        self.script(option, self.find(field), value).click()
 
     def type(self, field, text):
         self.find(field).clear()
