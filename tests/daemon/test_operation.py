@@ -11,7 +11,7 @@ from certificate import certify
 from harness import RIATA, ROOT, Reply, encode, eventually
 from service_jobs import QUICK, lasting, occupy
 
-MANUAL = ROOT / "docs" / "operation.md"
+MANUAL, ROUTES = ROOT / "docs" / "operation.md", ROOT / "docs" / "daemon.md"
 SAMPLE = re.compile(r'(riata_\w+?)(_bucket|_sum|_count)?(\{(\w+="[^"]*",?)+\})? [\d.e+-]+')
 
 
@@ -74,10 +74,25 @@ def test_every_metric_is_well_formed_and_in_the_manual(riata):
     assert set(re.findall(r"^\| `(riata_\w+)`", MANUAL.read_text(), re.MULTILINE)) == sampled
 
 
-def test_the_manual_has_exactly_the_flags_of_serve():
+def test_the_manual_has_exactly_the_flags_of_serve_and_their_defaults():
     usage = subprocess.check_output([RIATA, "serve", "--help"], text=True)
-    documented = re.findall(r"^\| `(--[\w-]+)`", MANUAL.read_text(), re.MULTILINE)
-    assert set(documented) == set(re.findall(r"^  (--[\w-]+)", usage, re.MULTILINE))
+    helps = dict(re.findall(r"^  (--[\w-]+)(.*)", usage, re.MULTILINE))
+    cells = dict(re.findall(r"^\| `(--[\w-]+)` \| (.*?) \|", MANUAL.read_text(), re.MULTILINE))
+    assert cells.keys() == helps.keys()
+    for flag, text in helps.items():
+        if default := re.search(r"\(default (\d[\w./]*)", text):
+            assert re.match(r"`?([\w./]*)", cells[flag])[1] == default[1], flag
+
+
+def test_the_manual_has_exactly_the_routes(riata):
+    def unnamed(path):
+        return re.sub(r"\{id\}|ID|NAME", "*", path)
+
+    rows = re.findall(r"^\| `(GET|POST|DELETE) (.*?)` \|", ROUTES.read_text(), re.MULTILINE)
+    paths = riata.get("/v1/openapi.json").json()["paths"]
+    assert {(verb, unnamed(path)) for verb, cell in rows for path in cell.split("`, `")} == {
+        (verb.upper(), unnamed(path)) for path in paths for verb in paths[path].keys() - {"parameters"}
+    }
 
 
 def test_each_request_and_each_job_has_one_line(start, log):

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 SECRET = "1" * 32
-SHORT_RUN = "--max-examples 10 --seed 1"
+SHORT_RUN = "--phases examples,fuzzing,stateful --max-examples 10 --seed 1"
 
 
 def test_schemathesis_finds_no_server_error_and_no_mismatch(start, tmp_path, log):
