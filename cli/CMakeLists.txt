@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_executable(riata_command ${sources})
 set_target_properties(riata_command PROPERTIES OUTPUT_NAME riata)
 target_link_libraries(riata_command PRIVATE riata_server riata_api)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "api/nearest.h"
+#include "cli/deblur/deblur.h"
 #include "cli/fit.h"
 #include "cli/flags.h"
 #include "cli/health.h"
@@ -23,6 +24,7 @@ static const struct command {
 } commands[] = {
     {"fit", NULL, fit_command, "fit a model to a file, and print its coefficients"},
     {"predict", NULL, predict_command, "apply a saved model to new rows"},
+    {"deblur", NULL, deblur_command, "undo the blur of an image"},
     {"serve", NULL, serve_command, "run the HTTP daemon"},
     {"health", NULL, health_command, "ask whether the daemon is alive"},
     {"solve", NULL, solve_command, "solve one job, without a daemon"},

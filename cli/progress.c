@@ -57,6 +57,11 @@ void progress_show_fold(void *context, const riata_fold *fold)
     show(context, fold->seconds, line);
 }
 
+void progress_show_line(struct progress *progress, const char *line)
+{
+    show(progress, 0, line);
+}
+
 void progress_erase(const struct progress *progress)
 {
     if (progress->is_shown)

@@ -20,6 +20,7 @@ bool progress_has_terminal(void);
 void progress_show(void *context, const riata_iteration *iteration);
 void progress_show_fold(void *context, const riata_fold *fold);
 
+void progress_show_line(struct progress *progress, const char *line);
 void progress_erase(const struct progress *progress);
 
 #endif

@@ -210,6 +210,17 @@ bool image_read(const char *bytes, size_t length, struct arena *arena, struct im
            read_image(&reading, image);
 }
 
+bool image_copy(const struct image *image, struct arena *arena, struct image *copy,
+                struct refusal *refusal)
+{
+    const struct reading reading = {.arena = arena, .refusal = refusal};
+    *copy = *image;
+    copy->samples = reading_allocate(&reading, (double)image->height, image_row_bytes(image));
+    if (copy->samples)
+        memcpy(copy->samples, image->samples, (size_t)image->height * image_row_bytes(image));
+    return copy->samples != NULL;
+}
+
 /* The luma of ITU-R BT.601, summed in integers so that a grey pixel keeps its level exactly. */
 static double grey_level(const struct image *image, int64_t pixel)
 {

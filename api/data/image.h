@@ -30,6 +30,10 @@ struct image {
 bool image_read(const char *bytes, size_t length, struct arena *arena, struct image *image,
                 struct refusal *refusal);
 
+/* The copy has samples of its own, and shares the chunks. */
+bool image_copy(const struct image *image, struct arena *arena, struct image *copy,
+                struct refusal *refusal);
+
 /* Appends a PNG. Returns false if memory ran out. */
 bool image_write(const struct image *image, struct text *out);
 
