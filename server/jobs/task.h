@@ -42,8 +42,9 @@ struct task {
     struct transcript transcript; /* with a claim if it is stored */
     struct job *job;              /* NULL until it is read from the store */
     bool narrated, has_slot;
-    size_t charged; /* to the memory budget */
-    double arrival; /* clock_seconds */
+    size_t charged;     /* to the memory budget */
+    double arrival;     /* clock_seconds */
+    double retry_pause; /* seconds; it doubles while the store refuses */
     struct event_log log;
     atomic_bool cancelled;
     atomic_int holders;

@@ -1,10 +1,13 @@
 #include "server/jobs/worker.h"
 
+#include <math.h>
+
 #include "server/base/clock.h"
 #include "server/jobs/slots.h"
 #include "server/jobs/sources.h"
 
-static const double RETRY_SECONDS = 0.25, MEMORY_POLL_SECONDS = 0.01;
+static const double FIRST_RETRY_SECONDS = 0.005, LONGEST_RETRY_SECONDS = 0.3;
+static const double MEMORY_POLL_SECONDS = 0.01;
 
 struct outcome {
     struct job_summary summary; /* the state is JOB_QUEUED if the daemon's end interrupted it */
@@ -124,11 +127,13 @@ void worker_run_unstored(struct task *task)
 
 /* After the store has refused: waits, and says whether to ask again. A full disk may get room, and
  * a database may come back. */
-static bool worth_retrying(const struct task *task, const struct refusal *refusal)
+static bool worth_retrying(struct task *task, const struct refusal *refusal)
 {
     if (refusal->status == STORE_NOT_FOUND || task->queue->stopping)
         return false;
-    clock_sleep(RETRY_SECONDS);
+    task->retry_pause =
+        fmin(fmax(2 * task->retry_pause, FIRST_RETRY_SECONDS), LONGEST_RETRY_SECONDS);
+    clock_sleep(task->retry_pause);
     return true;
 }
 

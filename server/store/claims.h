@@ -98,8 +98,6 @@ bool store_patrol(struct store *store, int64_t *waiting, struct refusal *refusal
  * whether some is left. */
 bool store_sweep(struct store *store, bool *more, struct refusal *refusal);
 
-bool store_is_shared(const struct store *store);
-
 /* Hints among the daemons of a shared store, as in sql/postgres_news.h. Only store_tell is for any
  * thread, and it does not block. store_listen is false if memory or threads ran out. */
 bool store_listen(struct store *store, void (*hear)(void *context, const char *word),

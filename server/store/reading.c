@@ -114,15 +114,26 @@ bool page_takes(struct page *page, struct transaction *t, bool row)
     return true;
 }
 
-#define LIST(condition)                                                                            \
-    "SELECT " RECORD_COLUMNS " FROM jobs WHERE number < $1 AND owner = $3 AND " condition          \
-    " ORDER BY number DESC LIMIT $2"
+#define LIST(rest) "SELECT " RECORD_COLUMNS " FROM jobs WHERE " rest " number DESC LIMIT $2"
+
+/* Where most jobs have one owner and one state, PostgreSQL would scan them all by number. So it is
+ * asked for a range and an order that one index alone gives. SQLite cannot seek to such a range. */
+static const char *list_query(const struct database *db, bool by_state)
+{
+    if (!db->shared)
+        return by_state ? LIST("owner = $3 AND state = $4 AND number < $1 ORDER BY")
+                        : LIST("owner = $3 AND state <> $4 AND number < $1 ORDER BY");
+    return by_state ? LIST("owner = $3 AND state >= $4 AND (state, number) < ($4, $1)"
+                           " ORDER BY state DESC,")
+                    : LIST("state <> $4 AND owner >= $3 AND (owner, number) < ($3, $1)"
+                           " ORDER BY owner DESC,");
+}
 
 bool store_list(struct store *store, const char *owner, const enum job_state *state,
                 struct page *page, struct job_record *records, struct refusal *refusal)
 {
     struct transaction t = database_read(store->db);
-    bool row = sql_row(&t, state ? LIST("state = $4") : LIST("state <> $4"),
+    bool row = sql_row(&t, list_query(store->db, state != NULL),
                        VALUES(PAGE_VALUES(page), string_value(owner),
                               string_value(state ? job_state_name(*state) : "hidden")));
     for (page->count = 0; page_takes(page, &t, row); row = sql_next(&t))

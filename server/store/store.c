@@ -93,11 +93,6 @@ void store_tell(struct store *store, const char *word)
         news_tell(store->news, word);
 }
 
-bool store_is_shared(const struct store *store)
-{
-    return store->db->shared;
-}
-
 bool store_refuse_id(struct refusal *refusal, const char *id)
 {
     return refuse(refusal, STORE_NOT_FOUND, "",

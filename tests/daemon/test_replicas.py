@@ -17,7 +17,8 @@ from service_jobs import (
     refused_start,
 )
 
-LISTENERS = "FROM pg_stat_activity WHERE query LIKE 'LISTEN%' OR query LIKE 'SELECT pg_notify%'"
+CONNECTIONS = "FROM pg_stat_activity WHERE application_name = 'riata'"
+LISTENERS = CONNECTIONS + " AND query ~ '^(LISTEN|SELECT pg_notify)'"
 
 
 @pytest.fixture
@@ -162,6 +163,20 @@ def test_an_unknown_schema_is_refused_untouched(replica, postgres, change, words
     before = dump(postgres)
     status, message = refused_start(postgres)
     assert status == 1 and words in message and dump(postgres) == before
+
+
+def test_a_page_of_the_list_does_not_read_every_job(replica, postgres):
+    riata = replica()
+    postgres.run(
+        "INSERT INTO jobs (id, state, created, body_length)"
+        " SELECT md5(n::text), 'finished', 1, 0 FROM generate_series(1, 5000) n; ANALYZE"
+    )
+    assert riata.get("/v1/jobs?state=queued").json()["jobs"] == []
+    assert len(riata.get("/v1/jobs?limit=10").json()["jobs"]) == 10
+    riata.stop()  # a connection reports its counts as it closes
+    eventually(lambda: not postgres.run(f"SELECT 1 {CONNECTIONS}"))
+    read = "SELECT sum(idx_tup_read) FROM pg_stat_user_indexes WHERE relname = 'jobs'"
+    assert 10 <= postgres.number(read) < 100
 
 
 def test_a_database_that_cannot_hold_utf_8_is_refused(postgres):

@@ -15,7 +15,8 @@ static const Oid type_ids[] = {[VALUE_INTEGER] = 20, [VALUE_TEXT] = 25, [VALUE_B
  * A frozen daemon's locks must go, and an acknowledged job must be on disk. */
 static const char SESSION[] =
     "SET search_path = riata;"
-    "SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_sort = off; SET jit = off;"
+    "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;"
+    "SET enable_sort = off; SET enable_incremental_sort = off;"
     "SET plan_cache_mode = force_generic_plan;"
     "SET default_transaction_isolation = 'read committed';"
     "SET idle_in_transaction_session_timeout = '5s';"

@@ -72,10 +72,15 @@ void stores_reopen(double retention)
     ASSERT_DONE(store);
 }
 
+bool stores_is_postgres(void)
+{
+    return store->db->shared;
+}
+
 void stores_crash(void)
 {
     stores_reopen(0);
-    if (store_is_shared(store)) {
+    if (stores_is_postgres()) {
         stores_run("UPDATE jobs SET lease = 1 WHERE lease > 0");
         store->first_contact -= 3600;
     }

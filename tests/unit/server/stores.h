@@ -22,6 +22,8 @@ void stores_reopen(double retention);
 /* As if its daemon had died: reopens it, and queues the jobs again that were running. */
 void stores_crash(void);
 
+bool stores_is_postgres(void);
+
 void stores_run(const char *sql); /* behind the store's back */
 int64_t stores_number(const char *sql);
 

@@ -174,12 +174,11 @@ END_TEST
 
 START_TEST(a_full_disk_is_named_and_leaves_no_part_of_the_job)
 {
-    stores_run(store_is_shared(store)
-                   ? "CREATE FUNCTION is_full() RETURNS trigger LANGUAGE plpgsql"
-                     " AS 'BEGIN RAISE disk_full; END';"
-                     "CREATE TRIGGER is_full BEFORE INSERT ON bodies FOR EACH ROW"
-                     " WHEN (NEW.start > 0) EXECUTE FUNCTION is_full()"
-                   : "PRAGMA max_page_count = 120");
+    stores_run(stores_is_postgres() ? "CREATE FUNCTION is_full() RETURNS trigger LANGUAGE plpgsql"
+                                      " AS 'BEGIN RAISE disk_full; END';"
+                                      "CREATE TRIGGER is_full BEFORE INSERT ON bodies FOR EACH ROW"
+                                      " WHEN (NEW.start > 0) EXECUTE FUNCTION is_full()"
+                                    : "PRAGMA max_page_count = 120");
     fill(&text, 3 << 20);
     const struct submission submission = {.owner = "ana", .content = &text, .room.places = 9};
     ASSERT_REFUSED(store_add(store, &submission, &(struct job_record){0}, NULL, &refusal),
