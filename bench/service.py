@@ -115,7 +115,9 @@ def requests() -> bool:
         ]
     jobs, job_cpu, probes, probe_cpu = map(statistics.median, zip(*rounds))
     what = "tiny `/v1/solve` jobs against `/healthz`"
-    measured = f"{jobs:,.0f} and {probes:,.0f} a second; {job_cpu:.0f} and {probe_cpu:.0f} µs of CPU"
+    measured = (
+        f"{jobs:,.0f} and {probes:,.0f} a second; {job_cpu:.0f} and {probe_cpu:.0f} µs of CPU"
+    )
     return verdict(what, measured, jobs / probes, "0.25 or more", jobs >= probes / 4)
 
 

@@ -1,7 +1,6 @@
 """Jobs of known length, and ways to read streams, for the tests of the daemon itself."""
 
 import os
-import re
 import resource
 import subprocess
 
@@ -33,12 +32,6 @@ def blurred(size):
     """A motion blur, whose rows the solver shares among threads once there are 64."""
     image = problems.deblurring(size)[1]
     return inverse({"operator": "motion_blur", "length": 0.1}, image, {"w_ratio": 1e-3})
-
-
-def usable_cpus():
-    """As the daemon counts them, under the affinity mask and the cgroup's quota."""
-    usage = subprocess.check_output([RIATA, "serve", "--help"], text=True)
-    return int(re.search(r"--workers .*default (\d+)", usage)[1])
 
 
 def threads_of(riata):

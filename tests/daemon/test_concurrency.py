@@ -22,11 +22,18 @@ from service_jobs import (
     lasting,
     occupy,
     threads_of,
-    usable_cpus,
 )
 
 CLIENTS, ROUNDS = 16, 12
-needs_two_cpus = pytest.mark.skipif(usable_cpus() < 2, reason="no core can be idle")
+
+
+@pytest.fixture
+def cpus(riata):
+    """As the daemon counts them, under the affinity mask and the cgroup's quota."""
+    count = int(riata.metrics()["riata_workers"])
+    if count < 2:
+        pytest.skip("no core can be idle")
+    return count
 
 
 def last_event(stream):
@@ -139,8 +146,7 @@ def solve_and_count_helpers(riata, job):
     return result, len(seen - before)
 
 
-@needs_two_cpus
-def test_a_large_job_takes_idle_cores_and_gives_the_same_bits(start):
+def test_a_large_job_takes_idle_cores_and_gives_the_same_bits(start, cpus):
     riata, job = start(), blurred(128)
     alone, helpers = solve_and_count_helpers(riata, {**job, "options": {"threads": 1}})
     assert helpers == 0
@@ -153,17 +159,15 @@ def test_a_large_job_takes_idle_cores_and_gives_the_same_bits(start):
     assert helpers > 0
 
 
-@needs_two_cpus
-def test_a_job_takes_no_core_that_another_job_has(start):
+def test_a_job_takes_no_core_that_another_job_has(start, cpus):
     riata = start()
-    for _ in range(usable_cpus() // 2):
+    for _ in range(cpus // 2):
         occupy(riata)
     result, helpers = solve_and_count_helpers(riata, blurred(64))
     assert (result["status"], helpers) == ("converged", 0)
 
 
-@needs_two_cpus
-def test_a_job_is_cancelled_deleted_and_stopped_while_it_has_threads(start):
+def test_a_job_is_cancelled_deleted_and_stopped_while_it_has_threads(start, cpus):
     riata = start("--workers", 1)
     before = threads_of(riata)
     job = {**blurred(128), "select": {"rule": "path", "w": [1e-5, 1e3] * 1000}, "penalty": None}

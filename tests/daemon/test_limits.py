@@ -13,7 +13,16 @@ import scipy.sparse as sp
 
 from certificate import certify
 from harness import encode, eventually, inverse, regression
-from service_jobs import ENDLESS, NDJSON, QUICK, allow_many_files, events_of, occupy, padded, refused_start
+from service_jobs import (
+    ENDLESS,
+    NDJSON,
+    QUICK,
+    allow_many_files,
+    events_of,
+    occupy,
+    padded,
+    refused_start,
+)
 
 PROBES = ("/healthz", "/readyz", "/metrics")
 

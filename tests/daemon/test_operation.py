@@ -91,7 +91,9 @@ def test_the_manual_has_exactly_the_routes(riata):
     rows = re.findall(r"^\| `(GET|POST|DELETE) (.*?)` \|", ROUTES.read_text(), re.MULTILINE)
     paths = riata.get("/v1/openapi.json").json()["paths"]
     assert {(verb, unnamed(path)) for verb, cell in rows for path in cell.split("`, `")} == {
-        (verb.upper(), unnamed(path)) for path in paths for verb in paths[path].keys() - {"parameters"}
+        (verb.upper(), unnamed(path))
+        for path in paths
+        for verb in paths[path].keys() - {"parameters"}
     }
 
 

@@ -1,7 +1,7 @@
 import pytest
+from specification import Specification
 
 from fixtures import log, riata, start  # noqa: F401
-from specification import Specification
 
 
 @pytest.fixture(scope="module")
