@@ -1,7 +1,7 @@
 // Uploads a table, cross-validates a lasso on it, and prints the path as it streams in.
 // browser.html says how to run it.
 const form = document.querySelector("form");
-const print = (line) => document.querySelector("pre").append(`${line}\n`);
+const say = (line) => document.querySelector("pre").append(`${line}\n`);
 
 async function post(path, body, headers = {}) {
   if (form.token.value) headers.Authorization = `Bearer ${form.token.value}`;
@@ -30,14 +30,14 @@ async function fit() {
   };
   const stream = await post("/v1/solve", JSON.stringify(job), { Accept: "application/x-ndjson" });
   for await (const { event, w, nonzeros, result, error } of events(stream)) {
-    if (event === "point") print(`w = ${w.toPrecision(3)} keeps ${nonzeros}`);
+    if (event === "point") say(`w = ${w.toPrecision(3)} keeps ${nonzeros}`);
     if (event === "error") throw new Error(error.detail);
     if (event === "result")
-      print(`${result.status}: ${result.names.filter((_, k) => result.u[k] !== 0).join(", ")}`);
+      say(`${result.status}: ${result.names.filter((_, k) => result.u[k] !== 0).join(", ")}`);
   }
 }
 
 form.onsubmit = (event) => {
   event.preventDefault();
-  fit().catch((error) => print(`failed: ${error.message}`));
+  fit().catch((error) => say(`failed: ${error.message}`));
 };

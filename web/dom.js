@@ -10,6 +10,9 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+export const table = (head, rows) =>
+  element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows));
+
 export function fillList(list, lines) {
   list.replaceChildren(...lines.map((line) => element("li", {}, line)));
 }

@@ -2,6 +2,8 @@
 import { element } from "./dom.js";
 import { tokenField } from "./token.js";
 
+const REFUSED = "is refused: ";
+
 const shown = new Map(); // from a control to its message
 let serial = 0;
 
@@ -26,13 +28,22 @@ function controlFor(pointer, scope) {
   return claims.sort((a, b) => b.own.length - a.own.length)[0]?.control;
 }
 
+/** A detail starts with its field's path, as in "penalty.w", which says nothing at the field. */
+function withoutPath({ message, pointer }) {
+  const names = pointer.split("/").slice(1);
+  const path = `${names.join(".")} `;
+  if (!message.startsWith(path)) return message;
+  const rest = message.slice(path.length);
+  return rest.startsWith(REFUSED) ? rest.slice(REFUSED.length) : `${names.at(-1)} ${rest}`;
+}
+
 /** Returns the control: the token's, the error's own, one of `fallback`'s form, or `fallback`. */
 export function markError(error, fallback) {
   const pointed = error.pointer && fallback.form && controlFor(error.pointer, fallback.form);
   const control = error.status === 401 ? tokenField : error.control || pointed || fallback;
   clearErrors(control);
   const message = element("p", { className: "error", id: `error-${++serial}`, role: "alert" });
-  message.textContent = sentence(error.message);
+  message.textContent = sentence(pointed ? withoutPath(error) : error.message);
   const field = control.closest(".field");
   if (field) field.append(message);
   else control.parentElement.after(message);

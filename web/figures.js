@@ -61,7 +61,10 @@ function convergenceOfPath(run) {
     hint: "Each solve starts from the one before, and ends with a certificate.",
     description: `The certificates of ${counted(run.points.length, "solve")}, against w.`,
     x: wAxis(run),
-    series: [dots("at its start", 1, ({ start }) => start?.kkt), dots("at its end", 0, ({ kkt }) => kkt)],
+    series: [
+      dots("at its start", 1, ({ start }) => start?.kkt),
+      dots("at its end", 0, ({ kkt }) => kkt),
+    ],
   };
 }
 
@@ -89,7 +92,7 @@ export function path(run, features) {
   const series = linesToDraw(run, features).map(({ k, colour }) => ({
     label: features.name(k),
     colour,
-    points: along(run, ({ indices, values }) => features.effect(k, values[indices.indexOf(k)] ?? 0)),
+    points: along(run, (point) => features.effect(k, point.values[point.indices.indexOf(k)] ?? 0)),
   }));
   const some = series.length === MOST_LINES ? ` ${MOST_LINES} of them are drawn.` : "";
   return {

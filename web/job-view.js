@@ -50,7 +50,7 @@ function draw(stage, run, features, note) {
 }
 
 async function watch(stage, id, note) {
-  const copy = note.job && { "Copy as curl": (button) => stage.copy(curlCommand(note.job), button) };
+  const copy = note.job && stage.copyAction(() => curlCommand(note.job));
   const run = new Run();
   stage.offer({ Cancel: () => cancel(id), ...copy });
   if (note.pictures) showPictures(stage, note.pictures);

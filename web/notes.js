@@ -24,4 +24,4 @@ export function dropNote(id) {
   store("localStorage", "notes", stored().filter(([known]) => known !== id));
 }
 
-export const titleOf = (id) => noteOf(id)?.title ?? `Job ${id}`;
+export const titleOf = (id) => noteOf(id)?.title ?? `Job ${id.slice(0, 8)}`;

@@ -26,12 +26,13 @@ function tickAtPowers(scale) {
     scale.ticks.push({ value: 10 ** power });
 }
 
-function axisOptions({ title, log = false, reverse = false, whole = false }, bounds) {
+function axisOptions({ title, log = false, reverse = false, whole = false }) {
   const color = themed("muted");
   return {
     type: log ? "logarithmic" : "linear",
     reverse,
-    bounds: log ? "data" : bounds,
+    bounds: log ? "data" : "ticks",
+    beginAtZero: whole,
     afterBuildTicks: log ? tickAtPowers : undefined,
     title: { display: true, text: title, color, padding: 2 },
     grid: { color: themed("rule"), borderColor: themed("rule"), tickLength: 5 },
@@ -39,7 +40,6 @@ function axisOptions({ title, log = false, reverse = false, whole = false }, bou
       color,
       maxRotation: 0,
       maxTicksLimit: MOST_TICKS,
-      includeBounds: false,
       precision: whole ? 0 : undefined,
       callback: (value) => short(value),
     },
@@ -122,7 +122,7 @@ export class Plot {
       parsing: false,
       layout: { padding: { top: 18, right: 6 } },
       interaction: { mode: "nearest", intersect: false },
-      scales: { x: axisOptions(figure.x, "data"), y: axisOptions(figure.y, "ticks") },
+      scales: { x: axisOptions(figure.x), y: axisOptions(figure.y) },
       plugins: {
         legend: { display: false },
         tooltip: { callbacks: { title: () => "", label: (item) => tooltipOf(item, figure) } },

@@ -1,5 +1,5 @@
 // The first rows of a table, with a tick above each column that is to be a feature.
-import { byId, element } from "./dom.js";
+import { byId, element, table } from "./dom.js";
 import { whole } from "./format.js";
 
 const FAULTS = { bad_cell: "bad cell", ambiguous: "ambiguous", identifier: "ids", empty: "empty" };
@@ -36,7 +36,7 @@ export function showPreview(dataset) {
   );
   const head = element("tr", {}, ...ticks.map((_, k) => heading(dataset, k)));
   const rows = dataset.preview.map((row) => element("tr", {}, ...row.map(cell)));
-  box.replaceChildren(element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)));
+  box.replaceChildren(table(head, rows));
   const hidden = dataset.columns.length - ticks.length;
   byId("preview-note").textContent = hidden ? `${whole(hidden)} more columns are used too.` : "";
 }

@@ -55,7 +55,7 @@ function figureOf(lanes) {
 }
 
 function showStandings(stage, lanes) {
-  const done = lanes.filter(({ run }) => run.result).map((lane) => ({ ...lane, ...lane.run.result }));
+  const done = lanes.flatMap((lane) => (lane.run.result ? [{ ...lane, ...lane.run.result }] : []));
   const cost = ({ status, seconds }) => (status === "converged" ? seconds : Number.MAX_VALUE);
   const [first, second] = done.sort((a, b) => cost(a) - cost(b));
   const time = ({ status, seconds }) => (status === "converged" ? duration(seconds) : status);
@@ -100,10 +100,10 @@ async function race(stage, problem) {
     if (!stop.signal.aborted) return stage.now(() => stage.fail(error));
   }
   stage.now(() => {
-    const commands = lanes.map(({ job }) => curlCommand(job)).join("\n");
+    const commands = () => lanes.map(({ job }) => curlCommand(job)).join("\n");
     stage.showState(stop.signal.aborted ? "cancelled" : "finished");
     stage.summarise({ headline: showStandings(stage, lanes) });
-    stage.offer({ "Copy as curl": (button) => stage.copy(commands, button) });
+    stage.offer(stage.copyAction(commands));
   });
 }
 
@@ -111,6 +111,6 @@ export async function runRace() {
   const problem = await deblurringJob(deblurring().seen);
   leaveJob();
   refreshJobs();
-  const about = "Seven methods undo the same blur, each timed once, on one thread. No job is stored.";
+  const about = "Seven methods undo the same blur. Each is timed once, on one thread.";
   race(new Stage("A race of the methods", about), problem);
 }

@@ -18,8 +18,8 @@ export class Run {
     switch (event.event) {
       case "state":
         this.state = event.state;
-        // A job starts anew if its daemon dies.
-        if (event.state === "running") Object.assign(this, { iterations: [], points: [], folds: [] });
+        if (event.state === "running") // it starts anew if its daemon dies
+          Object.assign(this, { iterations: [], points: [], folds: [] });
         break;
       case "iteration":
         if (event.iteration === 0) this.iterations = [];

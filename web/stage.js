@@ -78,14 +78,18 @@ export class Stage {
     this.showError(error);
   }
 
+  /** An action for `offer`. The command is made late, since a token may be given meanwhile. */
+  copyAction(makeCommand) {
+    return { "Copy as curl": (button) => this.#copy(makeCommand(), button) };
+  }
+
   /** Shows the text, and copies it where the browser allows that: on HTTPS and on localhost. */
-  async copy(text, button) {
+  async #copy(text, button) {
     Object.assign(part("command"), { hidden: false, textContent: text });
-    const label = button.textContent;
     try {
       await navigator.clipboard.writeText(text);
       button.textContent = "Copied";
-      button.addEventListener("blur", () => (button.textContent = label), { once: true });
+      button.onblur = () => (button.textContent = "Copy as curl");
     } catch {
       part("command").focus();
       getSelection().selectAllChildren(part("command"));
@@ -95,7 +99,8 @@ export class Stage {
   /** The body of the panel with this title, made when first asked for. Panels lie by `order`. */
   panel({ title, order, hint = "", wide = false }) {
     if (!this.#panels.has(title)) {
-      const head = element("div", {}, element("h3", {}, title), element("p", { className: "hint" }));
+      const caption = element("p", { className: "hint" });
+      const head = element("div", {}, element("h3", {}, title), caption);
       const body = element("div");
       const panel = element("div", { className: wide ? "panel wide" : "panel" }, head, body);
       const next = [...part("panels").children].find((other) => other.dataset.order > order);

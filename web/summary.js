@@ -7,8 +7,10 @@ function progress(run) {
   if (run.isCutOff) return "The daemon does not answer. Trying again…";
   if (fold) return `Cross-validating: ${fold.fold + 1} of ${fold.folds} folds are done.`;
   if (!latest) return run.state === "queued" ? "Waiting for a worker…" : "Starting…";
-  const solve = run.points.length ? `Solve ${whole(run.points.length + 1)}, iteration` : "Iteration";
-  return `${solve} ${whole(latest.iteration)}: ${counted(latest.nonzeros, "nonzero")}, objective ${short(latest.objective, 7)}`;
+  const solved = run.points.length;
+  const place = solved ? `Solve ${whole(solved + 1)}, iteration` : "Iteration";
+  const reached = `${counted(latest.nonzeros, "nonzero")}, objective ${short(latest.objective, 7)}`;
+  return `${place} ${whole(latest.iteration)}: ${reached}`;
 }
 
 function outcome({ status, nonzeros, u, shape, model }) {
@@ -16,7 +18,8 @@ function outcome({ status, nonzeros, u, shape, model }) {
   if (status !== "converged") return `The best solution so far has ${share} values that are not 0.`;
   if (shape) return `The restored image lights ${share} pixels.`;
   if (!model?.response) return `The solution keeps ${share} coefficients.`;
-  const target = model.classes ? `whether ${model.response} is ${model.classes[1]}` : model.response;
+  const { response, classes } = model;
+  const target = classes ? `whether ${response} is ${classes[1]}` : response;
   return nonzeros
     ? `The model predicts ${target} from ${share} features.`
     : `At this w no feature helps to predict ${target}.`;
@@ -45,7 +48,8 @@ function figuresOf(result) {
 export function summaryOf(run) {
   const { result } = run;
   if (!result) return { headline: progress(run) };
-  const dropped = result.dropped_rows && `left out for missing cells: ${counted(result.dropped_rows, "row")}`;
+  const rows = result.dropped_rows;
+  const dropped = rows && `left out for missing cells: ${counted(rows, "row")}`;
   return {
     headline: outcome(result),
     figures: figuresOf(result),

@@ -1,5 +1,5 @@
 // A table for a panel. A column is {title, cell, className}, where `cell` gives a row's content.
-import { element } from "./dom.js";
+import { element, table } from "./dom.js";
 
 /** The first column names the rows. */
 export function tableOf(label, columns, rows) {
@@ -10,11 +10,7 @@ export function tableOf(label, columns, rows) {
     columns.map(({ cell, className = "" }, k) =>
       element(k ? "td" : "th", { scope: "row", className }, ...[cell(row, rank)].flat()),
     );
-  const table = element(
-    "table",
-    {},
-    element("thead", {}, element("tr", {}, ...titles)),
-    element("tbody", {}, ...rows.map((row, rank) => element("tr", {}, ...cellsOf(row, rank)))),
-  );
-  return element("div", { className: "scrolls", tabIndex: 0, role: "region", ariaLabel: label }, table);
+  const body = rows.map((row, rank) => element("tr", {}, ...cellsOf(row, rank)));
+  const region = { className: "scrolls", tabIndex: 0, role: "region", ariaLabel: label };
+  return element("div", region, table(element("tr", {}, ...titles), body));
 }

@@ -93,6 +93,15 @@ class Page:
             title,
         )
 
+    def inked(self):
+        """For each plot, the share of its pixels that are drawn on."""
+        return self.script(
+            """return [...document.querySelectorAll(".plot canvas")].map(canvas => {
+                 const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+                 return data.filter((alpha, at) => at % 4 === 3 && alpha).length / (data.length / 4);
+               });"""
+        )
+
     def error_at(self, field):
         """Waits for the message that a screen reader would give with that field."""
         control = self.find(f'{field}[aria-invalid="true"]')

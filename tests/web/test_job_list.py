@@ -55,7 +55,7 @@ def test_a_job_from_elsewhere_is_watched_cancelled_and_deleted(tab, riata):
 
 def test_older_jobs_are_listed_on_request(tab, own_daemon):
     riata = own_daemon()
-    titles = ["Job " + riata.submit(QUICK).split("/")[-1] for _ in range(11)][::-1]
+    titles = ["Job " + riata.submit(QUICK).split("/")[-1][:8] for _ in range(11)][::-1]
     tab.open(riata)
     tab.press("Show older jobs")
     tab.until(lambda: tab.texts("#job-list a") == titles)

@@ -98,17 +98,17 @@ def test_a_dropped_libsvm_file_needs_no_response(page, riata):
 def test_errors_are_shown_at_their_fields(page):
     page.press("Sample table")
     page.choose("#rule", "given")
-    for text, words in [("-1", "-1"), ("", "Give a number")]:
+    for text, words in [("-1", "-1 is out of range"), ("", "Give a number")]:
         page.type("#w", text)
         page.press("Fit")
-        assert words in page.error_at("#w") and page.focused() == page.find("#w")
+        assert page.error_at("#w").startswith(words) and page.focused() == page.find("#w")
 
     page.choose("#rule", "min")
     page.find("#model-settings summary").click()
     page.type("#folds", "1")
     page.find("#model-settings summary").click()
     page.press("Fit")
-    assert "folds" in page.error_at("#folds").lower()
+    assert "2" in page.error_at("#folds")
 
     page.type("#folds", "3")
     page.choose("#loss", "logistic")
