@@ -88,6 +88,46 @@ char *write_plain(char *out, const Digits &digits, int point)
     return digits.copy(out, point, digits.count() - point);
 }
 
+/* Reads a number without an exponent that ends within the eight bytes at `at`, as most in a
+ * spreadsheet do; otherwise returns nullptr. Its length is random, so no loop runs over it. The
+ * digits and the power of ten are exact, so the one division rounds rightly. */
+const char *read_short(const char *at, char decimal, double *size)
+{
+    constexpr uint64_t EACH = 0x0101010101010101;
+    static constexpr double POWERS[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6};
+    uint64_t word;
+    std::memcpy(&word, at, sizeof word);
+    if (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+        word = __builtin_bswap64(word);
+    word ^= '0' * EACH;
+    const uint64_t others = ((word + 0x76 * EACH) | word) & 0x80 * EACH; /* a bit a non-digit */
+    if (others == 0)
+        return nullptr;
+    const int whole = __builtin_ctzll(others) / 8;
+    const auto marks = static_cast<int>(at[whole] == decimal);
+    const uint64_t stops = others & (others - static_cast<uint64_t>(marks));
+    if (stops == 0)
+        return nullptr;
+    const int length = __builtin_ctzll(stops) / 8;
+    const int digits = length - marks;
+    if (digits == 0 || (at[length] | ' ') == 'e')
+        return nullptr;
+
+    const uint64_t before_mark = (UINT64_C(1) << 8 * whole) - 1;
+    word = ((word & before_mark) | (word >> 8 & ~before_mark)) << 8 * (8 - digits);
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF;
+    *size = static_cast<int32_t>(word * 10000 + (word >> 32)) / POWERS[digits - whole];
+    return at + length;
+}
+
+const char *read_long(const char *at, const char *end, char decimal, double *size)
+{
+    auto [after, error] = fast_float::from_chars_advanced(
+        at, end, *size, fast_float::parse_options(fast_float::chars_format::general, decimal));
+    return error != std::errc() || std::isinf(*size) ? nullptr : after;
+}
+
 } // namespace
 
 __attribute__((flatten)) const char *number_read(const char *at, const char *end, double *value)
@@ -122,11 +162,11 @@ __attribute__((flatten)) const char *number_read_plain(const char *at, const cha
     if (first == end || !(is_digit(*first) || *first == decimal))
         return nullptr;
     double size;
-    auto [after, error] = fast_float::from_chars_advanced(
-        first, end, size, fast_float::parse_options(fast_float::chars_format::general, decimal));
-    if (error != std::errc() || std::isinf(size))
-        return nullptr;
-    *value = std::copysign(size, static_cast<double>(at - first));
+    const char *after = end - first >= 8 ? read_short(first, decimal, &size) : nullptr;
+    if (after == nullptr)
+        after = read_long(first, end, decimal, &size);
+    if (after != nullptr)
+        *value = std::copysign(size, static_cast<double>(at - first));
     return after;
 }
 

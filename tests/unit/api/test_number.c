@@ -119,6 +119,23 @@ START_TEST(what_json_forbids_is_no_number)
     }
 }
 
+/* Every way to fill a word and a byte from these, so every place of a mark and of an end. */
+START_TEST(a_plain_number_reads_as_strtod_reads_it)
+{
+    static const char *const alphabets[] = {"07.e", "9.-\xFF", "1/:.", "5,E."};
+    enum { LENGTH = 9, TEXTS = 1 << 2 * LENGTH };
+    int wrong = 0;
+    for (int code = 0; code < TEXTS; code++) {
+        char text[LENGTH + 1] = "", *end;
+        for (int i = 0; i < LENGTH; i++)
+            text[i] = alphabets[_i][code >> 2 * i & 3];
+        double value = 0, expected = strtod(text, &end);
+        const char *after = number_read_plain(text, text + LENGTH, '.', &value);
+        wrong += end == text || isinf(expected) ? after != NULL : after != end || value != expected;
+    }
+    ck_assert_int_eq(wrong, 0);
+}
+
 SUITE(number)
 {
     tcase_add_test(tests, every_double_survives_writing_and_reading);
@@ -127,4 +144,5 @@ SUITE(number)
     tcase_add_test(tests, integers_are_written_as_printf_writes_them);
     tcase_add_test(tests, the_edges_of_the_range_are_read);
     tcase_add_test(tests, what_json_forbids_is_no_number);
+    tcase_add_loop_test(tests, a_plain_number_reads_as_strtod_reads_it, 0, 4);
 }
