@@ -131,11 +131,9 @@ bool queue_store(struct queue *queue, const char *owner, const char *key, struct
                                    add(task, receipt, &sources, body, record, refusal)));
     sources_free(&sources);
     text_free(body);
-    if (task && task->transcript.claim.number) {
+    if (task && task->transcript.claim.number)
         slots_run_claimed(task, queue->workers);
-    } else if (task) {
-        slots_vacate(task);
-        task_drop(task);
-    }
+    else if (task)
+        slots_dismiss(task);
     return stored;
 }

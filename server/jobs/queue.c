@@ -30,7 +30,7 @@ struct queue *queue_start(const struct queue_settings *settings, struct refusal 
     pthread_mutex_init(&queue->lock, NULL);
     line_init(&queue->line);
     TAILQ_INIT(&queue->held);
-    queue->workers = crew_start("riata-worker", 2 * settings->workers);
+    queue->workers = crew_start("riata-worker", STORED_A_SLOT * settings->workers + 1);
     queue->closers = crew_start("riata-closer", CLOSERS);
     if (scribe_start(&queue->scribe, settings->store,
                      (struct announcer){keeper_tell_changed, queue}) &&

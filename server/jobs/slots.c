@@ -28,10 +28,18 @@ static int64_t free_slots(const struct queue *queue)
     return queue->pauses || queue->stopping ? 0 : (int64_t)queue->settings.workers - queue->busy;
 }
 
-static void occupy(struct task *task)
+/* While the store takes no results, those in hand must leave a thread for unstored jobs. */
+static bool takes_stored(const struct queue *queue)
+{
+    return queue->in_hand < STORED_A_SLOT * (int64_t)queue->settings.workers;
+}
+
+static void occupy(struct task *task, bool stored)
 {
     task->queue->busy++;
+    task->queue->in_hand += stored;
     task->has_slot = true;
+    task->is_in_hand = stored;
 }
 
 static struct room room_for(struct queue *queue, const char *owner)
@@ -47,14 +55,15 @@ static struct room room_for(struct queue *queue, const char *owner)
 static void dispatch_and_unlock(struct queue *queue)
 {
     while (free_slots(queue) > 0) {
-        bool fetch = queue->prospects > 0 && !(queue->line.length && queue->fetched_last);
+        bool fetch = queue->prospects > 0 && takes_stored(queue) &&
+                     !(queue->line.length && queue->fetched_last);
         struct task *task = fetch ? task_create(queue, "") : line_next(&queue->line);
         if (!task)
             break;
         queue->fetched_last = fetch;
         queue->prospects -= fetch;
         queue->fetching += fetch;
-        occupy(task);
+        occupy(task, fetch);
         push(task, queue->workers, fetch ? fetch_and_run : run_unstored);
     }
     pthread_mutex_unlock(&queue->lock);
@@ -71,7 +80,7 @@ static void run_claimed(void *context)
     pthread_mutex_lock(&queue->lock);
     TAILQ_REMOVE(&queue->held, task, link);
     pthread_mutex_unlock(&queue->lock);
-    task_drop(task);
+    slots_dismiss(task);
 }
 
 /* A claim whose answer was lost is never renewed, and so lapses. A fetch that finds nothing leaves
@@ -90,12 +99,10 @@ static void fetch_and_run(void *context)
     if (claimed ? more && !queue->prospects : queue->prospects > 1)
         queue->prospects = 1;
     dispatch_and_unlock(queue);
-    if (claimed) {
+    if (claimed)
         run_claimed(task);
-    } else {
-        slots_vacate(task);
-        task_drop(task);
-    }
+    else
+        slots_dismiss(task);
 }
 
 struct room slots_room(struct queue *queue, const char *owner, struct backlog *guess)
@@ -132,8 +139,8 @@ bool slots_withdraw(struct task *task)
 bool slots_reserve(struct task *task)
 {
     pthread_mutex_lock(&task->queue->lock);
-    if (free_slots(task->queue) > 0)
-        occupy(task);
+    if (free_slots(task->queue) > 0 && takes_stored(task->queue))
+        occupy(task, true);
     pthread_mutex_unlock(&task->queue->lock);
     return task->has_slot;
 }
@@ -150,6 +157,15 @@ void slots_vacate(struct task *task)
     task->queue->busy -= task->has_slot;
     task->has_slot = false;
     dispatch_and_unlock(task->queue);
+}
+
+void slots_dismiss(struct task *task)
+{
+    pthread_mutex_lock(&task->queue->lock);
+    task->queue->busy -= task->has_slot;
+    task->queue->in_hand -= task->is_in_hand;
+    dispatch_and_unlock(task->queue);
+    task_drop(task);
 }
 
 void slots_expect(struct queue *queue)

@@ -12,14 +12,15 @@ bool slots_enqueue(struct task *task, struct backlog backlog);
 
 bool slots_withdraw(struct task *task); /* true if it was in line; the hold is then the caller's */
 
-/* Gives the task a slot, if one is free and so nobody waits for it. */
+/* Gives a job that is being stored a slot, if one is free and so nobody waits for it. */
 bool slots_reserve(struct task *task);
 
 /* Runs a task that has a claim or, on the caller's thread if the crew has stopped, gives the claim
  * back. Takes over the caller's hold. */
 void slots_run_claimed(struct task *task, struct crew *crew);
 
-void slots_vacate(struct task *task); /* safe to repeat */
+void slots_vacate(struct task *task);  /* gives up its slot */
+void slots_dismiss(struct task *task); /* gives up all that it has here, and the caller's hold */
 
 /* One more stored job may wait; or, that many were counted. */
 void slots_expect(struct queue *queue);

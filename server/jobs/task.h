@@ -11,12 +11,14 @@
 #include "server/jobs/queue.h"
 #include "server/jobs/scribe.h"
 
+enum { STORED_A_SLOT = 2 }; /* one job is saved while the next one runs */
+
 /* There is a slot for each worker, and a job holds one while it is claimed, read and solved.
  * Locks are taken in this order: queue->lock or scribe->lock, then a crew's, a log's or the
  * cache's. The store is never called under queue->lock. */
 struct queue {
     struct queue_settings settings;
-    struct crew *workers; /* two threads a slot: one job is saved while the next one runs */
+    struct crew *workers; /* a thread for each stored job in hand, and one more */
     struct crew *closers; /* give their result to jobs that were cancelled while they waited */
     struct scribe scribe;
     struct keeper keeper;
@@ -30,6 +32,7 @@ struct queue {
     int64_t busy;            /* slots */
     int64_t fetching;        /* of those, the ones that are asking the store for a job */
     int64_t at_gate;         /* and the ones that wait to be alone */
+    int64_t in_hand;         /* stored jobs that have had a slot, and are not yet saved */
     int64_t pauses;          /* while there are any, no job starts */
     bool fetched_last;       /* the two kinds of job take turns */
 };
@@ -41,7 +44,7 @@ struct task {
     struct place place;           /* its owner; and, under the queue's lock, its place in line */
     struct transcript transcript; /* with a claim if it is stored */
     struct job *job;              /* NULL until it is read from the store */
-    bool narrated, has_slot;
+    bool narrated, has_slot, is_in_hand;
     size_t charged;     /* to the memory budget */
     double arrival;     /* clock_seconds */
     double retry_pause; /* seconds; it doubles while the store refuses */

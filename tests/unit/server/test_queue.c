@@ -174,6 +174,25 @@ START_TEST(a_result_is_kept_until_the_store_takes_it)
 }
 END_TEST
 
+START_TEST(results_that_the_store_refuses_do_not_hold_up_unstored_jobs)
+{
+    for (int i = 0; i < 3; i++)
+        stores_add("", JOB);
+    stores_run("ALTER TABLE events RENAME TO elsewhere");
+    start_queue(1);
+    while (stores_number("SELECT count(*) FROM jobs WHERE state = 'running'") < 2)
+        clock_sleep(0.005);
+    struct task *unstored = submit_unstored();
+    ASSERT_DONE(unstored);
+    struct text lines = {0};
+    while (!event_log_take(queue_log(unstored), &lines))
+        clock_sleep(0.005);
+    ck_assert_int_eq(event_unwrap_outcome(&lines), 200);
+    text_free(&lines);
+    queue_release(unstored);
+}
+END_TEST
+
 START_TEST(stored_jobs_go_on_at_the_next_start_even_past_the_limit)
 {
     struct job_record jobs[6];
@@ -209,6 +228,7 @@ STORE_SUITE(queue)
     tcase_add_test(tests, only_an_unstored_job_needs_memory_to_wait);
     tcase_add_test(tests, a_stored_body_is_not_read_until_there_is_memory_for_it);
     tcase_add_test(tests, a_result_is_kept_until_the_store_takes_it);
+    tcase_add_test(tests, results_that_the_store_refuses_do_not_hold_up_unstored_jobs);
     tcase_add_test(tests, stored_jobs_go_on_at_the_next_start_even_past_the_limit);
     tcase_add_loop_test(tests, a_job_fails_once_three_daemons_have_died_on_it, 2, 4);
 }
