@@ -152,6 +152,12 @@ def test_missing_cells_keep_their_rows_in_place(client):
     assert gaps.tolist() == frame.isna().any(axis=1).tolist()
 
 
+@pytest.mark.parametrize(("name", "words"), [("Unnamed: 0", "saved index"), ("y", "own name")])
+def test_a_column_needs_a_name_of_its_own(client, name, words):
+    with pytest.raises(riata.InputError, match=words):
+        client.solve(fit_table(pd.DataFrame([["a", 1], ["b", 2]], columns=[name, "y"])))
+
+
 def test_dates_durations_and_decimals_are_numbers(client):
     days = [0, 1, 5, 40]
     frame = pd.DataFrame(

@@ -106,6 +106,14 @@ def test_more_classes_are_fitted_one_against_the_rest():
     np.testing.assert_allclose(ours.predict_proba(X), theirs.predict_proba(X), atol=1e-5)
 
 
+def test_a_class_without_weight_is_never_predicted():
+    X, y = IRIS
+    rest = y != "setosa"
+    ours = LassoClassifier().fit(X, y, rest).predict_proba(X)
+    expected = LassoClassifier().fit(X[rest], y[rest]).predict_proba(X)
+    np.testing.assert_allclose(ours, np.c_[np.zeros(len(y)), expected], atol=1e-6)
+
+
 SPLITTERS = {
     "count": None,
     "shuffled": model_selection.KFold(4, shuffle=True, random_state=0),

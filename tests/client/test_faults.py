@@ -3,8 +3,10 @@
 import email.utils
 import signal
 import socket
+import sys
 import threading
 import time
+import traceback
 
 import pytest
 
@@ -145,11 +147,16 @@ def ctrl_c():
     signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
 
 
+def client_is_in(function):
+    frame = sys._current_frames()[threading.main_thread().ident]
+    return any(frame.f_code.co_name == function for frame, _ in traceback.walk_stack(frame))
+
+
 def ctrl_c_then_forward(exchange):
-    """The first pause lets the client begin to wait, and the second lets it take the signal."""
-    time.sleep(0.3)
+    """The signal comes while the client waits for the reply, and is taken before there is one."""
+    eventually(lambda: client_is_in("readinto"))
     ctrl_c()
-    time.sleep(0.1)
+    eventually(lambda: client_is_in("begin"))
     forward(exchange)
 
 

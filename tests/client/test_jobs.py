@@ -90,6 +90,8 @@ def test_a_key_gives_the_same_job_again_even_with_uploaded_data(client):
     assert client.submit(large(), idempotency_key="nightly") == job
     with pytest.raises(riata.InputError):
         client.submit(large(seed=1), idempotency_key="nightly")
+    with pytest.raises(riata.InputError, match="ASCII"):
+        client.submit(SMALL, idempotency_key="two\nlines")
     assert client.submit(large()) != job and list(client.datasets()) == []
 
 

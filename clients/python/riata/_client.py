@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _files as files
-from ._errors import Error, UnavailableError, from_problem
+from ._errors import Error, InputError, UnavailableError, from_problem
 from ._http import Json, Request, check_url
 from ._link import Link, route
 from ._private import PrivateDaemon
@@ -272,6 +272,8 @@ class Client:
             Job(self._link, fields)._cancel_in_passing()
 
         key = str(uuid.uuid4()) if idempotency_key is None else idempotency_key
+        if not (key.isascii() and key.isprintable()):
+            raise InputError("the idempotency_key is not printable ASCII; give one such as a UUID")
         with closing(Stage(self._link, key)) as stage:
             headers = JSON | {"Idempotency-Key": key}
             fields = self._link.call(Request("POST", route("jobs"), stage.body(job), headers, undo))

@@ -6,6 +6,7 @@ data another name.
 
 import gzip
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,6 +19,7 @@ from ._http import Body
 
 SALT_BITS = 48  # so that it is exact as a double
 CELLS_AT_ONCE = 1 << 16
+UNNAMED = {"", "Unnamed: 0", "...1"}
 KINDS_OF_NUMBERS = {"boolean", "decimal", "floating", "integer", "mixed-integer-float"}
 
 
@@ -99,6 +101,17 @@ def quoted(value: object) -> str:
     return '"' + str(value).replace('"', '""') + '"'
 
 
+def column_names(frame: Any) -> list[str]:
+    """Quoted. The daemon would make up others for those that are refused here."""
+    names = [" ".join(str(name).split()) for name in frame.columns]
+    for name, count in Counter(names).items():
+        if name in UNNAMED:
+            raise InputError(f"column {quoted(name)} looks like a saved index; drop it, or name it")
+        if count > 1:
+            raise InputError(f"{count} columns are named {quoted(name)}; give each its own name")
+    return list(map(quoted, names))
+
+
 def column_kind(column: Any) -> str:
     if column.dtype.kind == "c":
         raise InputError(f"column {quoted(column.name)} is complex; give real numbers")
@@ -125,7 +138,7 @@ def table_file(frame: Any, salt: int | None = None) -> File:
     no row passes for a note, a blank line or a total. It leaves the unnamed numbers out."""
     if frame.empty:
         raise InputError("the data frame is empty; give at least one row and one column")
-    names = [quoted(" ".join(str(name).split())) for name in frame.columns]
+    names = column_names(frame)
     columns = [column for _, column in frame.items()]
     kinds = [column_kind(column) for column in columns]
 

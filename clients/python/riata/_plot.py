@@ -48,7 +48,7 @@ def path(ax: Any, points: list[Json], names: list[str] | None, chosen: float) ->
         ax.plot(grid, np.transpose([curves[k] for k in others]), color="0.8", linewidth=0.7)
     if named:
         lines = ax.plot(grid, np.transpose([curves[k] for k in named]))
-        legend = ax.legend(lines, [""] * len(named), fontsize="small", loc="upper left")
+        legend = ax.legend(lines, [""] * len(named), fontsize="small", loc="best")
         for text, k in zip(legend.get_texts(), named):  # a name with $ or _ stays as it is
             text.set(text=names[k] if names else f"u[{k}]", parse_math=False)
     return against_w(ax, grid, chosen, "coefficient")

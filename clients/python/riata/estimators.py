@@ -56,9 +56,9 @@ def _naming_parameters() -> Iterator[None]:
             raise
         field = "/".join(error.pointer.split("/")[:3])
         name = _PARAMETERS.get(field, field.rpartition("/")[2])
-        raise InputError(
-            f"{name} is refused: {error.detail}", error.status, error.pointer
-        ) from None
+        cause = error.detail.removeprefix(field[1:].replace("/", "."))
+        detail = f"{name} is refused: {cause}" if cause == error.detail else name + cause
+        raise InputError(detail, error.status, error.pointer) from None
 
 
 def _read_weights(sample_weight: Any, rows: int) -> _Floats | None:
@@ -172,24 +172,25 @@ class _Classifier(ClassifierMixin, _Lasso):
     def _targets(self, y: Any, weights: Any) -> tuple[list[Any], Any]:
         check_classification_targets(y)
         classes, codes = np.unique(y, return_inverse=True)
-        totals = np.bincount(codes, weights)
-        if np.count_nonzero(totals) < 2:
-            raise ValueError("y has one class that carries weight; give at least two classes")
-        if not totals.all():
-            label = classes[totals.argmin()]
-            raise ValueError(f"the class {label} has no weight; give it some, or drop its rows")
         if self.class_weight is not None:
-            factors = (
-                totals.mean() / totals
-                if self.class_weight == "balanced"
-                else compute_class_weight(self.class_weight, classes=classes, y=y)
-            )
+            factors = self._class_factors(classes, y, np.bincount(codes, weights))
             weights = factors[codes] * (1 if weights is None else weights)
-        self.classes_ = classes
-        return [codes == k for k in ([1] if len(classes) == 2 else range(len(classes)))], weights
+        present = np.flatnonzero(np.bincount(codes, weights))
+        if len(present) < 2:
+            raise ValueError("y has one class that carries weight; give at least two classes")
+        self.classes_, self._present = classes, present
+        return [codes == k for k in ([1] if len(classes) == 2 else present)], weights
+
+    def _class_factors(self, classes: Any, y: Any, totals: Any) -> _Floats:
+        if self.class_weight != "balanced":
+            return compute_class_weight(self.class_weight, classes=classes, y=y)
+        return totals[totals > 0].mean() / np.where(totals > 0, totals, np.inf)
 
     def _keep(self, coefs: _Floats, intercepts: _Floats) -> None:
-        self.coef_, self.intercept_ = coefs, intercepts
+        """A class with no weight gets the probability 0."""
+        count, rows = (1, [0]) if len(self.classes_) == 2 else (len(self.classes_), self._present)
+        self.coef_, self.intercept_ = np.zeros((count, coefs.shape[1])), np.full(count, -np.inf)
+        self.coef_[rows], self.intercept_[rows] = coefs, intercepts
 
 
 class _Given(_Lasso):
