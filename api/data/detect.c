@@ -25,6 +25,7 @@ static bool matches(const struct reading *reading, struct signature signature)
 /* ---- What people send, and we do not read ---- */
 
 static const char as_csv[] = "export the table as CSV";
+static const char as_job[] = "put its arrays in a job, or export the table as CSV";
 static const char as_png[] = "convert it to PNG";
 static const char as_npy[] = "save each array as npy, with numpy.save, or a table as CSV";
 static const char unpacked[] = "unpack it, or compress the one file with gzip";
@@ -55,6 +56,15 @@ static const struct foreign {
     {AT(0, "<!DOCTYPE html"), NULL, "a web page", "download the file that it shows"},
     {AT(0, "<!doctype html"), NULL, "a web page", "download the file that it shows"},
     {AT(0, "<?xml "), NULL, "XML", as_csv},
+    {AT(0, "{\""), NULL, "JSON", as_job},
+    {AT(0, "{\n"), NULL, "JSON", as_job},
+    {AT(0, "{\r\n"), NULL, "JSON", as_job},
+    {AT(0, "[{"), NULL, "JSON", as_job},
+    {AT(0, "[["), NULL, "JSON", as_job},
+    {AT(0, "[\n"), NULL, "JSON", as_job},
+    {AT(0, "[\r\n"), NULL, "JSON", as_job},
+    {AT(0, "@relation "), NULL, "ARFF", as_csv},
+    {AT(0, "@RELATION "), NULL, "ARFF", as_csv},
     {AT(0, "version https://git-lfs"), NULL, "a pointer of Git LFS", "run git lfs pull"},
     {AT(0, "\x89HDF"), NULL, "HDF5", as_npy},
     {AT(0, "MATLAB 5.0 MAT-file"), NULL, "a MAT-file", as_csv},
@@ -85,7 +95,7 @@ static bool check_foreign(const struct reading *reading)
         const struct foreign *row = &foreign[i];
         if (matches(reading, row->signature) &&
             (!row->clue || memmem(reading->bytes, reading->length, row->clue, strlen(row->clue))))
-            return reading_refuse(reading, "the file is %s, which riata does not read; %s",
+            return reading_refuse(reading, "the file is %s, which riata does not read as data; %s",
                                   row->kind, row->remedy);
     }
     return true;

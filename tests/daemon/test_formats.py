@@ -198,6 +198,7 @@ BROKEN = {
     "the PNG is damaged": PNG[:60] + bytes([PNG[60] ^ 1]) + PNG[61:],
     "too short for its width and height": raw_png(900000, 900000, 8, 0, []),
     "passes 1000000 pixels": raw_png(1000001, 1, 8, 0, []),
+    "the file is JSON": '[{"a":1,"b":2},\n{"a":3,"b":4}]\n',
     "a JPEG image": saved(Image.fromarray(PIXELS[..., 0]), "jpeg"),
     "an archive of NumPy": written(np.savez, MATRIX),
     "scipy.io.mmwrite": written(sp.save_npz, sp.csr_matrix(MATRIX)),

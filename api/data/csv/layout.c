@@ -122,6 +122,9 @@ static bool decide_header(struct reader *reader, const struct sample *sample, in
     if ((top == 0 && take_comment_as_header(reader, comment, row)) || rule == HEADER_YES)
         return true;
     *has_header = verdict == MAY_BE_HEADER;
+    if (verdict == MAY_BE_DATA && sample->count == 1 && !is_line_end(row->start.end[-1]))
+        return reader_warn(reader, "the file is a single line, which was taken as data; if it lost "
+                                   "its line breaks to curl -d, send it with --data-binary");
     return verdict == IS_DATA ||
            reader_warn(reader, "line %" PRId64 " was taken as %s; if it is %s", row->start.line,
                        *has_header ? "the header" : "data",

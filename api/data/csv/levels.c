@@ -85,20 +85,61 @@ static bool mark_identifier(struct reader *reader, struct column *column, const 
 
 static const char too_many[] = "so many different texts that they look like ids or names";
 
+static bool most_start_with_a_digit(const struct keys *keys)
+{
+    int64_t count = 0;
+    for (const struct key *key = keys->entries; key < keys->entries + keys->count; key++)
+        count += is_digit(key->text[*key->text == '-']);
+    return 2 * count > keys->count;
+}
+
 /* Why the levels should not become indicators; or NULL. */
 static const char *objection(const struct grouping *grouping, const int64_t *counts)
 {
     if (grouping->count <= FEW_LEVELS)
         return NULL;
-    int64_t cells = 0, numeric = 0;
-    for (int64_t e = 0; e < grouping->keys.count; e++) {
-        const struct key *key = &grouping->keys.entries[e];
-        cells += counts[key->id];
-        numeric += is_digit(key->text[*key->text == '-']);
-    }
-    if (2 * numeric > grouping->keys.count)
+    int64_t cells = 0;
+    for (int64_t e = 0; e < grouping->keys.count; e++)
+        cells += counts[grouping->keys.entries[e].id];
+    if (most_start_with_a_digit(&grouping->keys))
         return "many texts that start with a digit but are no numbers or dates";
     return grouping->count > MOST_LEVELS || 2 * grouping->count > cells ? too_many : NULL;
+}
+
+/* A spreadsheet labels the sum of a group "East Total". */
+static const char *find_subtotal(const struct keys *keys)
+{
+    static const char *const endings[] = {"subtotal", " total", "-total", "zwischensumme"};
+    for (const struct key *key = keys->entries; key < keys->entries + keys->count; key++) {
+        const size_t length = strlen(key->folded);
+        for (size_t e = 0; e < sizeof endings / sizeof *endings; e++)
+            if (length >= strlen(endings[e]) &&
+                !strcmp(key->folded + length - strlen(endings[e]), endings[e]))
+                return key->text;
+    }
+    return NULL;
+}
+
+/* Tells of the worst way in which the levels may not be what the writer meant. */
+static bool warn_of_levels(struct reader *reader, struct table_column *shown,
+                           const struct grouping *grouping)
+{
+    const char *subtotal = find_subtotal(&grouping->keys);
+    if (subtotal)
+        return reader_say(reader, &shown->warning,
+                          "column %s has the level %s; if its rows are sums of others, delete them",
+                          quoted(shown->name).text, quoted(subtotal).text);
+    if (grouping->count > 2 && most_start_with_a_digit(&grouping->keys))
+        return reader_say(reader, &shown->warning,
+                          "column %s was read as levels, such as %s; if they are amounts, write "
+                          "them without units, and if not, name it in the option text",
+                          quoted(shown->name).text, quoted(grouping->levels[0]).text);
+    return !grouping->merged ||
+           reader_say(reader, &shown->warning,
+                      "in column %s, levels that differ only in case or spacing were joined, such "
+                      "as %s to %s; to keep them apart, name it in the option text",
+                      quoted(shown->name).text, quoted(grouping->merged).text,
+                      quoted(grouping->merged_into).text);
 }
 
 static bool publish(struct reader *reader, struct column *column, const struct grouping *grouping)
@@ -113,12 +154,7 @@ static bool publish(struct reader *reader, struct column *column, const struct g
     shown->codes = codes;
     shown->levels = grouping->levels;
     shown->level_count = grouping->count;
-    return !grouping->merged ||
-           reader_say(reader, &shown->warning,
-                      "in column %s, levels that differ only in case or spacing were joined, such "
-                      "as %s to %s; to keep them apart, name it in the option text",
-                      quoted(shown->name).text, quoted(grouping->merged).text,
-                      quoted(grouping->merged_into).text);
+    return column->is_text || warn_of_levels(reader, shown, grouping);
 }
 
 bool make_levels(struct reader *reader, struct column *column, const int64_t *counts)
@@ -130,9 +166,9 @@ bool make_levels(struct reader *reader, struct column *column, const int64_t *co
         return false;
     group(&grouping, counts, column->is_text);
     const char *cause = column->is_text ? NULL : objection(&grouping, counts);
-    arena_release(&reader->stored->arena, grouping.keys.entries);
     bool is_done =
         cause ? mark_identifier(reader, column, cause) : publish(reader, column, &grouping);
+    arena_release(&reader->stored->arena, grouping.keys.entries);
     arena_release(&reader->stored->arena, grouping.level_of);
     return is_done;
 }

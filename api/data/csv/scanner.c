@@ -137,6 +137,15 @@ static bool is_comment(const struct scanner *scanner, int64_t width)
     return cells == 1 && width > 1;
 }
 
+/* As a database's shell draws them: ---+--- */
+static bool is_ruled_line(const struct scanner *scanner)
+{
+    const char *at = scanner->at;
+    while (at < scanner->end && (*at == '-' || *at == '+' || *at == '='))
+        at++;
+    return at - scanner->at >= 5 && (at == scanner->end || is_line_end(*at));
+}
+
 /* In a single column "" is a missing cell: pandas writes it so, to tell it from an empty line. */
 static bool skip_empty_row(struct scanner *scanner)
 {
@@ -154,7 +163,7 @@ bool scan_to_row(struct scanner *scanner, int64_t width)
 {
     while (scanner->at < scanner->end) {
         scanner->in_row = true;
-        if (is_comment(scanner, width))
+        if (is_comment(scanner, width) || is_ruled_line(scanner))
             scan_past_line(scanner);
         else if (is_digit(*scanner->at) || !skip_empty_row(scanner))
             return true;

@@ -33,8 +33,8 @@ static inline bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* Moves to the next row that is neither empty nor a comment, in a table of `width` columns.
- * Returns false if there is none. */
+/* Moves to the next row that is not empty, a comment or a ruled line, in a table of `width`
+ * columns. Returns false if there is none. */
 bool scan_to_row(struct scanner *scanner, int64_t width);
 
 /* Past the end of its row a cell is empty. Returns false, and stays, at a quote that is not
