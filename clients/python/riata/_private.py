@@ -14,6 +14,7 @@ import subprocess
 import tempfile
 import threading
 import weakref
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -133,7 +134,7 @@ class PrivateDaemon:
 
     def __init__(self, folder: str = "", url: str = "") -> None:
         self._folder, self._url = folder, url
-        self._dismiss: weakref.finalize | None = None
+        self._dismiss: Callable[[], object] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return PrivateDaemon, self.whereabouts()

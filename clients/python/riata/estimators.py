@@ -179,7 +179,7 @@ class _Classifier(ClassifierMixin, _Lasso):
         if len(present) < 2:
             raise ValueError("y has one class that carries weight; give at least two classes")
         self.classes_, self._present = classes, present
-        return [codes == k for k in ([1] if len(classes) == 2 else present)], weights
+        return [codes == k for k in (present[1:] if len(classes) == 2 else present)], weights
 
     def _class_factors(self, classes: Any, y: Any, totals: Any) -> _Floats:
         if self.class_weight != "balanced":
