@@ -3,7 +3,10 @@
 #include "api/model/table_problem.h"
 #include "api/parsed_job.h"
 
-enum { TRANSFORM_BYTES_PER_PIXEL = 150 }; /* of a convolution */
+enum {
+    PACKED_BYTES_PER_COLUMN = 100,   /* of a sparse matrix */
+    TRANSFORM_BYTES_PER_PIXEL = 150, /* of a convolution */
+};
 
 static const struct problem_form forms[] = {
     [RIATA_REGRESSION] = {"regression", "X", "y", "row of X", "column of X"},
@@ -29,12 +32,13 @@ struct choice loss_choice(void)
 
 /* ---- Matrices ---- */
 
-/* The solver sketches the matrix and gathers its columns, which costs more of a sparse one. */
+/* The solver sketches the matrix and gathers its columns. A sparse one it also packs anew. */
 static bool expect_matrix(const struct node *node, struct job *job, const struct matrix *matrix,
                           double bytes)
 {
-    const struct solve_shape shape = {(double)matrix->rows, (double)matrix->cols,
-                                      .copies = matrix->starts ? 2 * bytes : bytes};
+    struct solve_shape shape = {(double)matrix->rows, (double)matrix->cols, .copies = bytes};
+    if (matrix->starts)
+        shape.copies = 3 * bytes + PACKED_BYTES_PER_COLUMN * shape.cols;
     return expect_solve(node, job, shape);
 }
 
