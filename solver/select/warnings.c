@@ -266,7 +266,7 @@ riata_error warnings_add(struct answer *answer, const struct walk *walk, const f
                                   .term = linear_of(task->g),
                                   .correlations = correlations,
                                   .null_fit = &walk->null_fit};
-    bool regression = task->problem->type == RIATA_REGRESSION;
+    bool regression = review.term && task->problem->type == RIATA_REGRESSION;
     for (size_t j = 0; j < sizeof checks / sizeof *checks; j++)
         if (regression || !checks[j].regression_alone)
             checks[j].warn(&review);

@@ -33,6 +33,14 @@ static void pose_blur(void)
     problem.type = RIATA_INVERSE;
 }
 
+static void cross_validate_by(riata_loss loss, int64_t points)
+{
+    problem.loss = loss;
+    problem.w_ratio = NAN;
+    settings.rule = RIATA_RULE_CV;
+    settings.count = points;
+}
+
 static riata_result *solve(void)
 {
     riata_result *result = NULL;
@@ -106,10 +114,7 @@ START_TEST(the_bits_do_not_depend_on_the_threads)
 START_TEST(the_scores_of_the_folds_do_not_depend_on_the_threads)
 {
     pose_random(_i == 1 ? 60 : 2000, _i == 1 ? 5000 : 20);
-    problem.loss = _i == 2 ? RIATA_POISSON : RIATA_SQUARED;
-    problem.w_ratio = NAN;
-    settings.rule = RIATA_RULE_CV;
-    settings.count = 5;
+    cross_validate_by(_i == 2 ? RIATA_POISSON : RIATA_SQUARED, 5);
     settings.min_ratio = 0.2;
     riata_result *alone = solve();
     settings.threads = 4;
@@ -188,10 +193,7 @@ START_TEST(a_cancel_at_any_poll_gives_a_true_account_of_the_iterate)
 START_TEST(a_cancel_at_any_poll_of_a_cross_validation_is_reported)
 {
     pose_random(_i == 1 ? 190 : 2000, _i == 1 ? 150 : 20);
-    problem.loss = _i == 2 ? RIATA_POISSON : RIATA_SQUARED;
-    problem.w_ratio = NAN;
-    settings.rule = RIATA_RULE_CV;
-    settings.count = 3;
+    cross_validate_by(_i == 2 ? RIATA_POISSON : RIATA_SQUARED, 3);
     settings.refit = true;
     riata_result *whole = solve();
     settings.cancelled = count_down;
