@@ -97,9 +97,16 @@ def test_nothing_depends_on_a_hint(replica, postgres):
         assert second.result(url)["status"] == "cancelled"
 
 
-def test_the_default_lease_lets_a_job_pass_on_within_30_seconds(replica, postgres):
-    occupy(replica())
-    assert postgres.number("SELECT lease - now_ms() FROM jobs") <= 15_000
+def test_a_dead_replica_s_jobs_pass_on_under_the_default_lease(replica, postgres):
+    first = replica()
+    running, queued = occupy(first), [first.submit(QUICK) for _ in range(10)]
+    first.kill()
+    assert postgres.number("SELECT lease - now_ms() FROM jobs WHERE number = 1") <= 15_000
+    second = replica()
+    second.post(running + "/cancel")
+    for url in queued:
+        certify(QUICK, second.result(url))
+    assert second.result(running)["status"] == "cancelled"
 
 
 def test_a_frozen_replica_loses_its_job_and_cannot_write_when_it_wakes(replica, postgres):
