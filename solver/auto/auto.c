@@ -82,7 +82,11 @@ static bool is_stuck(struct patience *patience, const struct run *run)
 
 static bool report(struct run *run)
 {
-    screen_gradient(run->task, run->screen);
+    struct workspace *work = run->memory;
+    int64_t known = work->has_slopes ? work->model.count : 0;
+    work->has_slopes = false;
+    screen_gradient(run->task, run->screen,
+                    (struct known_slopes){known, work->model.set, work->slopes});
     return run_report(run, NULL);
 }
 

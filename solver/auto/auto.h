@@ -12,11 +12,12 @@ struct workspace {
     struct watch *watch;
     struct model model; /* its set is the working set */
     struct strategy strategy;
-    bool *chosen;   /* by coordinate: whether it is in the working set */
-    double *x;      /* the point on the set, ... */
-    double *slopes; /* ... and g's slopes there */
-    double damping; /* of the Hessian: see smooth_freeze */
-    bool frozen;    /* the Hessian that was last fixed still serves */
+    bool *chosen;    /* by coordinate: whether it is in the working set */
+    double *x;       /* the point on the set, ... */
+    double *slopes;  /* ... and g's slopes there */
+    bool has_slopes; /* improve has left them so, and the run has not seen them yet */
+    double damping;  /* of the Hessian: see smooth_freeze */
+    bool frozen;     /* the Hessian that was last fixed still serves */
 
     int64_t rounds;     /* of this solve */
     int64_t last_count; /* of the working set before this one */

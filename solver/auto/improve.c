@@ -118,6 +118,7 @@ riata_error improve(struct workspace *work, bool *moved)
         }
         model->tolerance = g->quadratic ? target : larger(target / 2, violation * 0.1);
         riata_error error = strategy_minimise(&work->strategy, model);
+        work->has_slopes = false;
         if (error)
             return error;
         double t = search(work);
@@ -128,6 +129,7 @@ riata_error improve(struct workspace *work, bool *moved)
         if (fresh)
             adjust_damping(work, t);
         recentre(work);
+        work->has_slopes = true;
         double before = violation;
         violation = model_violation(model);
         /* A formed Hessian is dear, and is kept for as long as it gains half a digit a step. */

@@ -129,7 +129,9 @@ bool iterative_minimise(struct iterative *solver, struct model *model, bool sket
         if (conjugate_step(solver, model, (int64_t)smaller((double)products, budget / 2 + 1)))
             products = least(2 * products, (int64_t)MOST_WORK);
         double violation = model_violation(model);
-        solver->pace = pace_so_far(solver, first, violation);
+        double pace = pace_so_far(solver, first, violation);
+        /* One step that leaves its face says little, as the next sweeps mend most of that. */
+        solver->pace = cycle > 0 ? pace : smaller(pace, sqrt(pace * solver->pace));
         if (violation <= model->tolerance || watch_poll(solver->watch))
             break;
         if (!is_within(solver, model, violation, budget))

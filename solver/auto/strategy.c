@@ -194,7 +194,9 @@ static bool iterate_if_cheaper(struct strategy *strategy, struct model *model)
     struct price price = dense_price(strategy, model, costs);
     struct products products = cheaper_products(strategy, model, costs, violation);
     double budget = budget_for(strategy, products, violation, model->tolerance, price);
-    return cost_of_products(strategy, products, violation, model->tolerance) < budget &&
+    /* Giving up on the sketch wastes an iteration, so its forecast needs room to be wrong. */
+    double margin = products.reach > 0 ? 2 * products.each : 0;
+    return cost_of_products(strategy, products, violation, model->tolerance) + margin < budget &&
            iterate(strategy, model, products, budget);
 }
 

@@ -14,6 +14,12 @@ static bool is_near(const struct workspace *work, int64_t k, double near)
     return work->scores[k] * task->g->norm[k] >= -near * weight && weight < INFINITY;
 }
 
+static bool columns_are_dear(const struct workspace *work)
+{
+    const struct smooth *g = work->task->g;
+    return g->design && g->design->rows > 5 * work->model.count && g->quadratic;
+}
+
 /* Drops the members that are far from the support. What is known of the Hessian is kept in
  * order, which costs a pass over it, so a few such members are let be; and all, where so many
  * rows make a column dear to form again. */
@@ -28,9 +34,7 @@ static void drop_idle(struct workspace *work)
         if (task->g->x[k] != 0 || is_near(work, k, work->strategy.known ? NEAR_IF_KNOWN : NEAR))
             kept[count++] = j;
     }
-    const struct design *design = task->g->design;
-    bool dear = design && design->rows > 5 * model->count && task->g->quadratic;
-    if (work->strategy.known && (dear || count > model->count - model->count / 5))
+    if (work->strategy.known && (columns_are_dear(work) || count > model->count - model->count / 5))
         return;
     for (int64_t j = 0; j < model->count; j++)
         work->chosen[model->set[j]] = false;
@@ -194,13 +198,31 @@ static void describe(struct workspace *work)
     }
 }
 
+/* The Hessian is about to be formed, and a column that joins it later costs a pass over the others.
+ */
+static bool should_take_all(const struct workspace *work)
+{
+    int64_t n = work->task->g->n;
+    return work->strategy.gave_up && columns_are_dear(work) && work->model.count > n - n / 10;
+}
+
+static struct choice renew(struct workspace *work, double negligible)
+{
+    const struct task *task = work->task;
+    bool all = should_take_all(work);
+    if (!all)
+        drop_idle(work);
+    struct choice choice = add_worst(work, negligible);
+    for (int64_t k = 0; all && k < task->g->n; k++)
+        if (!work->chosen[k] && task->g->norm[k] > 0 && task_weight(task, k) < INFINITY)
+            join(work, k);
+    return choice;
+}
+
 struct choice choose_working_set(struct workspace *work, double negligible)
 {
     work->last_count = work->model.count;
-    if (!work->strategy.banded)
-        drop_idle(work);
-    struct choice choice =
-        work->strategy.banded ? take_peaks(work, negligible) : add_worst(work, negligible);
+    struct choice choice = (work->strategy.banded ? take_peaks : renew)(work, negligible);
     describe(work);
     choice.count = work->model.count;
     choice.worst = model_violation(&work->model);

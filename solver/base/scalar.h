@@ -61,12 +61,25 @@ static inline void copy_doubles(double *to, const double *from, int64_t count)
     memcpy(to, from, (size_t)count * sizeof *to);
 }
 
+/* The first place from k on where x is not 0, or `count`. It passes over zeros eight at a time. */
+static inline int64_t next_nonzero(const double *x, int64_t k, int64_t count)
+{
+    enum { RUN = 8 };
+    for (; k + RUN <= count && x[k] == 0; k += RUN) {
+        uint64_t bits[RUN];
+        memcpy(bits, x + k, sizeof bits);
+        if (((bits[0] | bits[1]) | (bits[2] | bits[3])) |
+            ((bits[4] | bits[5]) | (bits[6] | bits[7])))
+            break;
+    }
+    while (k < count && x[k] == 0)
+        k++;
+    return k;
+}
+
 static inline bool are_zeros(const double *x, int64_t count)
 {
-    for (int64_t k = 0; k < count; k++)
-        if (x[k] != 0)
-            return false;
-    return true;
+    return next_nonzero(x, 0, count) == count;
 }
 
 static inline void zero_doubles(double *x, int64_t count)

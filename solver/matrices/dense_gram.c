@@ -8,7 +8,7 @@
 
 enum {
     FEW = 32,            /* columns */
-    MANY = 96,           /* columns, whose products outweigh rounding them to 16 bits */
+    SMALL = 100000,      /* entries: floats, which are more exact, then cost next to nothing */
     STRETCH = 512,       /* rows */
     LONG_STRETCH = 2048, /* rows, for BLAS */
     LEAST_ROOM = 250000, /* doubles */
@@ -162,7 +162,7 @@ static void cross_gathered(const struct gram_block *block, int64_t stretch)
     bool single = a->design.rough;
     find_roots(a);
     double factor = a->h ? 1 / a->root_scale : a->uniform;
-    if (single && block->row_count >= MANY && short_gram_stretch(block) > 0) {
+    if (single && rows * block->row_count > SMALL && short_gram_stretch(block) > 0) {
         short_gram(block, factor);
         return;
     }

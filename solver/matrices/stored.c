@@ -36,9 +36,8 @@ static void apply(struct design *design, const double *x, double *p)
     /* The intercept goes first: it may cancel most of p, which leaves room for the rest. */
     if (a->ones && x[design->cols - 1] != 0)
         kernels->axpy(design->rows, x[design->cols - 1], a->ones, p);
-    for (int64_t k = 0; k < a->matrix->cols; k++) {
-        if (x[k] == 0)
-            continue;
+    int64_t cols = a->matrix->cols;
+    for (int64_t k = next_nonzero(x, 0, cols); k < cols; k = next_nonzero(x, k + 1, cols)) {
         struct column column = stored_column(a, k);
         double factor = x[k] * design_scale(design, k);
         if (column.rows) {

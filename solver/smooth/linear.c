@@ -40,9 +40,8 @@ static double uncentred_intercept(const struct smooth *g, double *taken)
 {
     double b = g->x[g->n - 1];
     *taken = 0;
-    for (int64_t k = 0; k < g->n - 1; k++) {
-        if (g->x[k] == 0)
-            continue;
+    int64_t cols = g->n - 1;
+    for (int64_t k = next_nonzero(g->x, 0, cols); k < cols; k = next_nonzero(g->x, k + 1, cols)) {
         double part = g->design->mean[k] * design_scale(g->design, k) * g->x[k];
         b -= g->design->shift ? part : 0;
         *taken += fabs(part);

@@ -12,9 +12,16 @@ struct screen {
     int64_t *doubtful; /* these three are scratch */
 };
 
+/* Slopes that have been taken at the point already. */
+struct known_slopes {
+    int64_t count;
+    const int64_t *set;
+    const double *values;
+};
+
 /* Stands in for smooth_gradient. Entries are exact where x is not 0, and where the violation at
  * the task's w could be the worst. */
-void screen_gradient(struct task *task, const struct screen *screen);
+void screen_gradient(struct task *task, const struct screen *screen, struct known_slopes known);
 
 /* Makes the rest of a screened gradient exact. */
 void screen_complete(struct task *task, const struct screen *screen);
