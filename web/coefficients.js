@@ -5,6 +5,7 @@ import { seriesColour } from "./plot.js";
 import { tableOf } from "./tables.js";
 
 const MOST_ROWS = 200;
+const MOST_ZEROS = 8;
 
 /** `share` runs from -1 to 1, and the bar from the middle. */
 function bar(share, colour) {
@@ -13,6 +14,14 @@ function bar(share, colour) {
   made.style.marginLeft = `${50 + 50 * Math.min(share, 0)}%`;
   made.style.background = `var(--${colour})`;
   return made;
+}
+
+function zeros(u, features) {
+  const indices = [...u.keys()].filter((k) => u[k] === 0);
+  const names = indices.slice(0, MOST_ZEROS).map((k) => features.name(k));
+  const more = indices.length > MOST_ZEROS ? ` and ${whole(indices.length - MOST_ZEROS)} more` : "";
+  const text = names.length ? [`Left out, at exactly 0: ${names.join(", ")}${more}.`] : [];
+  return element("p", { className: "hint zeros" }, ...text);
 }
 
 export function showCoefficients(stage, { u }, features, truth) {
@@ -37,5 +46,6 @@ export function showCoefficients(stage, { u }, features, truth) {
     rows.length > MOST_ROWS ? `${whole(rows.length - MOST_ROWS)} more are in the downloads.` : "",
   ].join(" ");
   const title = "The model";
-  stage.panel({ title, order: 1, hint }).append(tableOf(title, columns, rows.slice(0, MOST_ROWS)));
+  const table = tableOf(title, columns, rows.slice(0, MOST_ROWS));
+  stage.panel({ title, order: 1, hint }).append(table, zeros(u, features));
 }

@@ -58,7 +58,7 @@ function convergenceOfPath(run) {
     points: along(run, (point) => floored(kktAt(point))),
   });
   return {
-    hint: "Each solve starts from the one before, and ends with a certificate.",
+    hint: "The certificate of the solve at each w.",
     description: `The certificates of ${counted(run.points.length, "solve")}, against w.`,
     x: wAxis(run),
     series: [
@@ -116,7 +116,7 @@ function crossValidation(run) {
   const edge = (sign) => along(run, (point) => (point.cv_mean ?? NaN) + sign * point.cv_se);
   return {
     title: "Cross-validation",
-    hint: "The loss on rows that the fit did not see, with its standard error. Lower is better.",
+    hint: "The loss on unseen rows, with its standard error.",
     y: { title: "held-out loss" },
     series: [
       { colour, line: false, points: edge(-1) },

@@ -97,8 +97,9 @@ class Page:
         """For each plot, the share of its pixels that are drawn on."""
         return self.script(
             """return [...document.querySelectorAll(".plot canvas")].map(canvas => {
-                 const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-                 return data.filter((alpha, at) => at % 4 === 3 && alpha).length / (data.length / 4);
+                 const {width, height} = canvas;
+                 const {data} = canvas.getContext("2d").getImageData(0, 0, width, height);
+                 return data.filter((alpha, at) => at % 4 === 3 && alpha).length / width / height;
                });"""
         )
 

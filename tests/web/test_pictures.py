@@ -54,6 +54,17 @@ def test_a_scene_that_passes_the_edges_comes_out_sharper(page, riata, tmp_path, 
     assert np.array(Image.open(file)) / 255 == pytest.approx(u, abs=0.501 / 255)
 
 
+def test_an_image_that_ends_in_black_is_solved_from_its_own_16_bits(page, riata, tmp_path):
+    levels = np.uint16(np.random.RandomState(0).randint(1000, 60000, (6, 9)))
+    Image.fromarray(levels).save(tmp_path / "deep.png")
+    page.give(tmp_path / "deep.png")
+    page.find("#goes-on").click()
+    for field, text in [("#deviation", "0.1"), ("#image-w", "0.01"), ("#image-ridge", "0")]:
+        page.type(field, text)  # so narrow a blur is none, and the solution is f - w
+    u = riata.result(page.fit("Deblur"))["u"]
+    assert u == pytest.approx(levels.ravel() / 65535 - 0.01, abs=1e-6)
+
+
 def test_the_sample_image_comes_nearer_to_the_sky(page):
     sky = np.array(Image.open(DATA / "hubble.png")) / 255
     page.press("Sample image")

@@ -42,6 +42,8 @@ def test_a_table_is_previewed_fitted_plotted_and_saved(page, riata, tmp_path):
     shown = {row[0]: number(row[1]) for row in page.rows("#stage")}
     assert "bmi" in kept and shown == pytest.approx(kept, rel=1e-3)
     assert f"progression from {len(kept)} of 10 features" in page.find("#stage-headline").text
+    left_out = ", ".join(name for name in result["names"] if name not in kept)
+    assert page.find(".zeros").text.endswith(f": {left_out}.")
 
     path = {series["label"]: series for series in page.plot("Coefficient path")}
     assert path["bmi"]["x"] == [point["w"] for point in result["path"]]
@@ -50,6 +52,8 @@ def test_a_table_is_previewed_fitted_plotted_and_saved(page, riata, tmp_path):
     assert list(mean) == [point["cv_mean"] for point in result["path"]]
     assert high - low == pytest.approx([2 * point["cv_se"] for point in result["path"]])
     assert page.find(f'canvas[aria-label*="chosen w = {result["w"]:.3g}"]')
+    inked = page.inked()
+    assert len(inked) == 3 and min(inked) > 0.01
 
     for form in ["csv", "npy", "json"]:
         page.press(f"Save {form.upper()}")
