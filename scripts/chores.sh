@@ -16,12 +16,18 @@ start_chore() {
     exec {lock}>&-
 }
 
-# await_chore NAME: prints its output, the first time, and returns whether it passed.
+# await_chore NAME: returns whether it passed.
 await_chore() {
-    local files=$scratch/chore-$1
-    flock "$files.lock" true
-    if ((BASHPID == $$)); then cat "$files.log" && : >"$files.log"; fi
-    [[ -e $files.passed ]]
+    flock "$scratch/chore-$1.lock" true
+    [[ -e $scratch/chore-$1.passed ]]
+}
+
+# report_chore NAME: the same, and prints its output the first time.
+report_chore() {
+    await_chore "$1"
+    local status=$? log=$scratch/chore-$1.log
+    cat "$log" && : >"$log"
+    return "$status"
 }
 
 stop_chores() {
