@@ -95,7 +95,11 @@ def main() -> None:
             for megabytes in MEGABYTES:
                 with path.open("w") as file:
                     file.writelines([header] + [block] * (megabytes * 10**6 // BLOCK_BYTES))
-                cells = [row.__name__.replace("_", " "), str(megabytes), *compare(sys.argv[1], path)]
+                cells = [
+                    row.__name__.replace("_", " "),
+                    str(megabytes),
+                    *compare(sys.argv[1], path),
+                ]
                 print("|", " | ".join(cells), "|", flush=True)
 
 

@@ -34,7 +34,7 @@ def test_npy_and_csv_hold_every_bit(riata):
 
 
 def test_names_stay_text_in_a_spreadsheet(riata):
-    formulas, texts = ["=1+1", "+a", "-a", "@a", "＝a"], ['a "b", c', "a;b", "größe"]
+    formulas, texts = ["=1+1", "+a", "-a", "@a", "\uff1da"], ['a "b", c', "a;b", "größe"]
     file = io.StringIO()
     csv.writer(file).writerows([[*formulas, *texts, "y"], *np.random.default_rng(0).random((9, 9))])
     problem = {"type": "regression", "table": riata.upload(file.getvalue().encode())}

@@ -1,4 +1,4 @@
-"""npy, LIBSVM, Matrix Market and PNG: what NumPy, SciPy and Pillow write is read as they read it."""
+"""npy, LIBSVM, Matrix Market and PNG are read as NumPy, SciPy and Pillow read them."""
 
 import gzip
 import io
@@ -76,7 +76,9 @@ def written(write, *arrays, **named):
     return out.getvalue()
 
 
-@pytest.mark.parametrize("code", "f2 f4 f8 g i1 i2 i4 i8 u1 u2 u4 u8 ?".split())
+@pytest.mark.parametrize(
+    "code", ["f2", "f4", "f8", "g", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "?"]
+)
 def test_npy_of_every_real_type_order_and_endianness(read, code):
     values = MATRIX > 0 if code == "?" else np.abs(MATRIX) if code[0] == "u" else MATRIX
     array = values.astype(code)
