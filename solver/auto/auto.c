@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* A solve that takes longer may be held up by a Hessian in single precision. */
+/* A solve that takes longer may be held up by a Hessian in low precision. */
 enum { MOST_ROUGH_ITERATIONS = 25 };
 
 static void close_workspace(void *memory)

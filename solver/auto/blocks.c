@@ -90,7 +90,10 @@ riata_error solve_by_blocks(struct run *run)
 {
     struct smooth *g = run->task->g;
     double kkt = isnan(run->settings->kkt) ? 1e-14 : run->settings->kkt / 2;
-    struct stretch stretch = {run->task, run_silent_settings(kkt), 0, g->quadratic};
+    struct stretch stretch = {run->task, run_silent_settings(kkt), 0, false};
+    /* An inverse costs the square of the face, and a factor within a narrow band only its length.
+     */
+    stretch.pivoting = g->quadratic && !band_is_narrow(g->band, g->block);
     riata_error error = RIATA_OK;
     for (int passes = 0; !error && run_report(run, NULL);) {
         if (passes == 2) { /* the second gave more iterations to any block that ran out */

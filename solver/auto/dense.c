@@ -2,7 +2,7 @@
 #include "solver/auto/strategy.h"
 #include "solver/smooth/blocks.h"
 
-/* A Hessian in single precision is wrong by about this share of its diagonal. With exact slopes,
+/* A Hessian in low precision is wrong by about this share of its diagonal. With exact slopes,
  * each Newton step still gains digits as long as every pivot is far above that. */
 static const double ROUGH_ERROR = 1e-6;
 static const double LEAST_ROUGH_PIVOT = 1e-3;

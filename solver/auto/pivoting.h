@@ -1,4 +1,4 @@
-/* An active-set method for the blocks of a least-squares problem whose supports are small. The
+/* An active-set method for the blocks of a least-squares problem under a wide blur. The
  * blocks share their Hessian, so the inverse of its part on the face lasts from one to the next. */
 #ifndef SOLVER_AUTO_PIVOTING_H
 #define SOLVER_AUTO_PIVOTING_H

@@ -19,7 +19,7 @@ void strategy_open(struct strategy *strategy, struct smooth *g, struct watch *wa
 {
     bool is_operator = g->design && !g->design->stored;
     *strategy = (struct strategy){.g = g, .watch = watch};
-    strategy->banded = is_operator || g->band < g->n / 8;
+    strategy->banded = is_operator || band_is_narrow(g->band, g->n);
     direct_open(&strategy->direct, g->n, watch, pool);
     iterative_open(&strategy->iterative, g, watch, pool);
 }
@@ -99,7 +99,7 @@ static struct price dense_price(const struct strategy *strategy, const struct mo
     double factoring = size * size * size / (3 * BLAS_GAIN);
     double stepping = 8 * size * size;
     if (g->quadratic && dense_may_be_rough(strategy, model))
-        stepping += 3 * costs.product; /* to make up for single precision */
+        stepping += 3 * costs.product; /* to make up for low precision */
     double known = (double)strategy->known / size;
     double now =
         costs.forming * (1 - known * known) + factoring * (1 - known * known * known) + stepping;

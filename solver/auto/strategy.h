@@ -24,7 +24,7 @@ struct strategy {
     struct direct direct;
     struct iterative iterative;
     bool banded;  /* the Hessian has a narrow band, and the working set must rise */
-    bool rough;   /* some of the dense Hessian is in single precision */
+    bool rough;   /* some of the dense Hessian is in low precision */
     bool precise; /* none may be from now on, and the sketch may not stand in for it */
     double rent;  /* the cost of the products so far, for want of a formed Hessian */
     bool gave_up; /* the last model's products on the sketch were too slow */
@@ -60,6 +60,11 @@ double sketch_reach(struct strategy *strategy, const struct model *model);
 /* Extends the dense Hessian by the model's new coordinates alone. */
 riata_error dense_minimise(struct strategy *strategy, struct model *model);
 bool dense_may_be_rough(const struct strategy *strategy, const struct model *model);
+
+static inline bool band_is_narrow(int64_t band, int64_t n)
+{
+    return band < n / 8;
+}
 
 /* Minimises the pieces that the band leaves unconnected, one by one. */
 riata_error banded_minimise(struct strategy *strategy, struct model *model);

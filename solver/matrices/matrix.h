@@ -95,7 +95,7 @@ struct design {
     /* With several blocks, the rows split alike, and this is the matrix of each. */
     const riata_matrix *block_matrix;
     double product_cost;   /* of one apply or adjoint on all columns, in streamed multiply-adds */
-    bool rough;            /* while a method sets it, gram may work in single precision */
+    bool rough;            /* while a method sets it, gram may work in low precision */
     struct sketch *sketch; /* NULL unless there is one */
     bool stored;           /* whether work on a few columns costs only their share of that */
     int64_t entries;       /* that a stored one holds, the intercept's too */

@@ -102,8 +102,8 @@ def penalties(random, pixels):
     yield {"w_ratio": 1e-7}  # nearly every pixel is in the support
 
 
-@pytest.mark.parametrize("shape", [(20, 40), (2, 300)])
 @pytest.mark.parametrize("name", ["blur", "along-rows"])
+@pytest.mark.parametrize("shape", [(20, 40), (2, 300)])
 def test_rows_with_penalties_of_their_own_solve_as_the_matrix_does(riata, name, shape):
     random = np.random.RandomState(3)
     K, f = as_matrix(OPERATORS[name], shape), random.randn(*shape) + random.randn(shape[1])
