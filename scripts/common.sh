@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# What scripts/run, scripts/test and bench/race share: the list of packages, and how to install
-# and build. Source it; it sets $root and $cache.
+# What the scripts share: the list of packages, and how to install and build.
+# Source it; it sets $root and $cache.
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/riata
@@ -93,4 +93,10 @@ compile() {
         cmake --build "$root/$1" --target "${2:-all}" 2>&1) && return
     grep -v '^\[' <<<"$log" >&2 # without the lines of progress
     return 1
+}
+
+# sanitizable COMMAND...: Debian 12's sanitizers cannot start under the wide address randomisation
+# of newer kernels, so it is switched off where that is allowed.
+sanitizable() {
+    if setarch -R true 2>/dev/null; then setarch -R "$@"; else "$@"; fi
 }

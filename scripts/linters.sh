@@ -36,8 +36,8 @@ lint_mypy() {
 }
 
 lint_shellcheck() {
-    each -name '*.sh' -o -executable -exec grep -qE '^#!.*\b(ba)?sh\b' {} \; -- \
-        shellcheck --external-sources
+    each -name '*.sh' -o -name '*.bash' -o -executable -exec grep -qE '^#!.*\b(ba)?sh\b' {} \; \
+        -- shellcheck --external-sources
 }
 
 # TypeScript's compiler checks plain JavaScript too: names, imports, arguments and what is unused.

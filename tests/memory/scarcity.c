@@ -21,7 +21,7 @@ struct scarcity *scarcity = &own;
         static _Atomic(__typeof__(name) *) real;                                                   \
         if (!real)                                                                                 \
             real = (__typeof__(name) *)dlsym(RTLD_NEXT, #name);                                    \
-        real;                                                                                      \
+        atomic_load(&real);                                                                        \
     })
 
 /* free is looked up early, since dlsym itself frees the message of an earlier error. */
