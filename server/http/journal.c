@@ -11,6 +11,9 @@ enum { CLIENT_LEFT = 499 }; /* as nginx logs it */
 static const char TOO_SLOW[] =
     "the body came too slowly for --min-upload-rate and --idle-timeout; the connection was closed";
 
+static const char NOT_READ[] =
+    "the client took no more of the reply for --idle-timeout; the connection was closed";
+
 static const char *level_of(unsigned status)
 {
     if (status >= MHD_HTTP_INTERNAL_SERVER_ERROR)
@@ -25,6 +28,14 @@ static unsigned status_of(const struct request *request)
     return client_is_late(request->client) ? MHD_HTTP_REQUEST_TIMEOUT : CLIENT_LEFT;
 }
 
+static const char *detail_of(const struct request *request, unsigned status,
+                             enum MHD_RequestTerminationCode end)
+{
+    if (status == MHD_HTTP_REQUEST_TIMEOUT)
+        return TOO_SLOW;
+    return end == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED ? NOT_READ : request->cause;
+}
+
 static void add_cut(struct text *line, const char *key, const char *value)
 {
     char cut[200];
@@ -33,14 +44,15 @@ static void add_cut(struct text *line, const char *key, const char *value)
 }
 
 /* Neither the query nor any header is logged: a client may have put its token there. */
-void journal_request(const struct request *request, bool whole)
+void journal_request(const struct request *request, enum MHD_RequestTerminationCode end)
 {
     const struct route *route = request->route;
     unsigned status = status_of(request);
+    const char *detail = detail_of(request, status, end);
     double seconds = clock_seconds() - request->began;
     metrics_count_request(&request->service->metrics, route ? route->method : "other",
                           route ? route->path : "other", status, seconds);
-    if (request->service->quiet && status < MHD_HTTP_BAD_REQUEST)
+    if (request->service->quiet && status < MHD_HTTP_BAD_REQUEST && !detail)
         return;
 
     struct text line = {0};
@@ -54,8 +66,8 @@ void journal_request(const struct request *request, bool whole)
     log_add_string(&line, "client", request->client->address);
     log_add_string(&line, "owner", request->owner);
     log_add_string(&line, "id", route ? request->id : NULL);
-    log_add_string(&line, "detail", status == MHD_HTTP_REQUEST_TIMEOUT ? TOO_SLOW : request->cause);
-    if (!whole)
+    log_add_string(&line, "detail", detail);
+    if (end != MHD_REQUEST_TERMINATED_COMPLETED_OK)
         add_boolean(&line, "cut_short", true);
     log_end(&line);
 }

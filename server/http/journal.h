@@ -4,8 +4,8 @@
 
 #include "server/http/request.h"
 
-/* For the polling thread. `whole` says that the client was sent all of the reply. */
-void journal_request(const struct request *request, bool whole);
+/* For the polling thread. */
+void journal_request(const struct request *request, enum MHD_RequestTerminationCode end);
 
 /* The queue's reporter. Any thread. */
 void journal_job(void *service, const struct job_summary *job);

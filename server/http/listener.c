@@ -88,7 +88,7 @@ static void on_completed(void *service, struct MHD_Connection *connection, void 
     struct request *request = *context;
     if (!request)
         return;
-    journal_request(request, reason == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+    journal_request(request, reason);
     client_start_clock(request->client);
     request_free(request);
     *context = NULL;

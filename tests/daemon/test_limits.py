@@ -206,7 +206,8 @@ def test_a_client_that_does_not_take_its_reply_is_cut_off(start, log):
     job = inverse(sp.identity(2000, format="csr"), np.sqrt(np.arange(2000)))
     job["select"] = {"rule": "path", "count": 200}  # more than the sockets' buffers hold
     with riata.begin("/v1/solve", job, NDJSON):
-        eventually(lambda: log.lines(path="/v1/solve", cut_short=True))
+        (line,) = eventually(lambda: log.lines(path="/v1/solve", cut_short=True))
+    assert "--idle-timeout" in line["detail"]
     eventually(lambda: riata.metrics()["riata_memory_bytes"] == 0)
 
 
