@@ -87,14 +87,15 @@ def test_the_limit_on_a_jobs_memory_holds_while_it_is_solved(start):
 
 
 def test_jobs_that_do_not_fit_in_memory_together_take_turns(start):
-    riata = start("--workers", 2, "--max-memory", "30M", "--max-job-memory", "25M")
+    riata = start("--workers", 2, "--max-memory", 25_000_000, "--max-job-memory", 25_000_000)
     hilbert = sp.csr_matrix(ENDLESS["problem"]["K"])
     hilbert.resize(40, 80_000)
     first = riata.submit({**ENDLESS, "problem": {**ENDLESS["problem"], "K": hilbert}})
     eventually(lambda: riata.metrics()["riata_memory_bytes"] > 16e6)
-    second = riata.submit(wide(80_000))
+    second = riata.submit(wide(50_000))
     riata.get(second + "/result?wait=0.3").problem(409)
-    assert riata.metrics()["riata_memory_bytes"] <= 30 << 20
+    assert riata.metrics()["riata_memory_bytes"] <= 25_000_000
+    assert riata.get(first).json()["state"] == "running"
     riata.delete(first)
     assert riata.result(second)["status"] == "converged"
 
