@@ -4,6 +4,7 @@
 #include "api/parsed_job.h"
 
 enum {
+    WORKING_BYTES_PER_COLUMN = 150,  /* of a stored matrix, as any may join the working set */
     PACKED_BYTES_PER_COLUMN = 100,   /* of a sparse matrix */
     TRANSFORM_BYTES_PER_PIXEL = 150, /* of a convolution */
 };
@@ -36,9 +37,10 @@ struct choice loss_choice(void)
 static bool expect_matrix(const struct node *node, struct job *job, const struct matrix *matrix,
                           double bytes)
 {
-    struct solve_shape shape = {(double)matrix->rows, (double)matrix->cols, .copies = bytes};
+    struct solve_shape shape = {.rows = (double)matrix->rows, .cols = (double)matrix->cols};
+    shape.copies = bytes + WORKING_BYTES_PER_COLUMN * shape.cols;
     if (matrix->starts)
-        shape.copies = 3 * bytes + PACKED_BYTES_PER_COLUMN * shape.cols;
+        shape.copies += 2 * bytes + PACKED_BYTES_PER_COLUMN * shape.cols;
     return expect_solve(node, job, shape);
 }
 

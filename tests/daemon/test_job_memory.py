@@ -25,6 +25,7 @@ KINDS = {
     "dense": regression({"dataset": "X"}, Y, W),
     "folds": regression({"dataset": "X"}, (Y > 0) * 1, loss="logistic") | CV,
     "sparse": regression(WORDS, LABELS, W, loss="logistic"),
+    "wide": regression(sp.eye(2, 40_000, format="csr"), [1, 2], W),
     "indicators": {"problem": {"type": "regression", "table": "table", "response": "y"}} | CV,
     "blur": inverse({"operator": "motion_blur", "length": 0.1}, BLURRED, W),
     "convolution": inverse({"operator": "convolution", "kernel": np.eye(5) / 5}, BLURRED, W),
@@ -41,7 +42,7 @@ def test_the_least_limit_that_admits_a_job_gives_the_same_bits(kind, tmp_path):
         assert done.returncode == 2 and "--max-job-memory" in said and "passed the" not in said
         needed = re.search(r"memory needed to (\d+)", said)
         limit = int(needed[1]) + 1 if needed else limit + limit // 8
-    assert 600_000 < limit < 5_000_000
+    assert 600_000 < limit < 20_000_000
     assert decode(done.stdout)["u"] == decode(run("solve", tmp_path / "job").stdout)["u"]
 
 

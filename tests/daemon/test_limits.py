@@ -28,7 +28,7 @@ PROBES = ("/healthz", "/readyz", "/metrics")
 
 
 def wide(columns):
-    """A small body, for which the solver needs some 200 bytes a column."""
+    """A small body, for which the solver needs some 450 bytes a column."""
     X = {"format": "coo", "shape": [2, columns], "row": [0], "col": [0], "data": [1]}
     return regression(X, [1, 2], {"w": 0.1})
 
@@ -89,7 +89,7 @@ def test_the_limit_on_a_jobs_memory_holds_while_it_is_solved(start):
 def test_jobs_that_do_not_fit_in_memory_together_take_turns(start):
     riata = start("--workers", 2, "--max-memory", 25_000_000, "--max-job-memory", 25_000_000)
     hilbert = sp.csr_matrix(ENDLESS["problem"]["K"])
-    hilbert.resize(40, 80_000)
+    hilbert.resize(40, 50_000)
     first = riata.submit({**ENDLESS, "problem": {**ENDLESS["problem"], "K": hilbert}})
     eventually(lambda: riata.metrics()["riata_memory_bytes"] > 16e6)
     second = riata.submit(wide(50_000))
