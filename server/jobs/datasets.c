@@ -62,6 +62,7 @@ static void forget(struct datasets *self, struct entry *entry)
 static bool forget_oldest(struct datasets *self)
 {
     struct entry *entry = TAILQ_FIRST(&self->entries);
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it misses that TAILQ_REMOVE moves the head. */
     while (entry && !entry->dataset)
         entry = TAILQ_NEXT(entry, link);
     if (!entry)

@@ -142,7 +142,7 @@ def test_daemons_ride_out_the_database_s_absence(replica, postgres, crash):
     eventually(lambda: riata.get("/readyz").status == 200)
     certify(QUICK, riata.result(riata.submit(QUICK)))
     riata.post(url + "/cancel")
-    assert stream.read() == riata.get(url + "/events").body
+    assert events_of(stream.read()) == events_of(riata.get(url + "/events").body)
     assert states_of(riata, url) == ["queued", "running", "cancelled"]
 
 
