@@ -86,7 +86,7 @@ static void write_shortened(const char *cell, struct text *out)
     size_t length = strnlen(cell, PREVIEW_BYTES);
     while (length && (cell[length] & 0xC0) == 0x80) /* within a character */
         length--;
-    strcpy(mempcpy(shown, cell, length), cell[length] ? ELLIPSIS : "");
+    stpcpy(mempcpy(shown, cell, length), cell[length] ? ELLIPSIS : "");
     text_add_quoted(out, shown);
 }
 

@@ -1,9 +1,10 @@
 """Headless Chromium, and the page as a person uses it."""
 
-import base64
+import io
 import os
 import shutil
 
+from PIL import Image
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
@@ -126,11 +127,9 @@ class Page:
         ]
         return [line["message"] for line in log if line not in handled]
 
-    def picture(self, selector="html"):
-        box = self.find(selector).rect
-        clip = {**box, "scale": 1}
-        shot = self.command("Page.captureScreenshot", clip=clip, captureBeyondViewport=True)
-        return base64.b64decode(shot["data"])
+    def picture(self, selector):
+        """As much of it as the window shows."""
+        return Image.open(io.BytesIO(self.find(selector).screenshot_as_png))
 
     # ---- Acting ----
 

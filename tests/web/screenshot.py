@@ -1,6 +1,5 @@
 """Remakes docs/page.png: PYTHONPATH=tests/daemon /usr/bin/python3 tests/web/screenshot.py"""
 
-import io
 import subprocess
 import tempfile
 
@@ -17,7 +16,7 @@ with tempfile.TemporaryDirectory() as folder, launch() as driver:
         page.press("Sample table")
         page.fit()
         page.script("document.querySelectorAll('.panel:nth-child(n+3)').forEach(p => p.remove())")
-        picture = Image.open(io.BytesIO(page.picture("#stage")))
+        picture = page.picture("#stage")
     finally:
         riata.stop()
 picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(

@@ -1,10 +1,7 @@
 """The keyboard, a phone's width, and both colour schemes."""
 
-import io
-
 import numpy as np
 from browser import PHONE
-from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 
 
@@ -70,7 +67,7 @@ def test_a_phone_never_scrolls_sideways_in_light_or_dark(page, tmp_path):
     colours = set()
     for scheme, is_dark in [("light", False), ("dark", True)]:
         page.dress(PHONE, scheme)
-        shot = np.array(Image.open(io.BytesIO(page.picture("#stage"))).convert("L"))
+        shot = np.array(page.picture("#stage").convert("L"))
         assert (np.median(shot) < 128) == is_dark
         assert page.script("return document.documentElement.scrollWidth") == PHONE[0]
         for text in ["ink", "muted", "accent", "good", "warn", "bad"]:
