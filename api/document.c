@@ -170,10 +170,11 @@ bool node_refuse_size(const struct node *node)
     struct refusal *refusal = node->document->refusal;
     if (arena->used <= arena->limit)
         return refuse_for_memory(refusal);
-    node_refuse(node,
-                "brings the memory needed to %.0f bytes, past the limit of %.0f; send a smaller "
-                "job, or raise --max-job-memory",
-                arena->used, arena->limit);
+    node_refuse(
+        node,
+        "brings the memory needed to %.0f bytes or more, past the limit of %.0f; send a smaller "
+        "job, or raise --max-job-memory",
+        arena->used, arena->limit);
     if (refusal->status == 422)
         refusal->status = 413;
     return false;

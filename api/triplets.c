@@ -93,6 +93,8 @@ int64_t *triplets_compress(struct triplets *triplets, int64_t rows, int64_t cols
         return NULL;
     sum_duplicates(triplets);
     int64_t *starts = find_starts(triplets->place[COLUMN], triplets->count, cols, arena);
+    if (!starts) /* a release now would hide that the limit was passed */
+        return NULL;
     arena_release(arena, triplets->place[COLUMN]);
     triplets->place[COLUMN] = NULL;
     return starts;
