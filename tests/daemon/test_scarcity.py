@@ -31,7 +31,7 @@ class RanOut(Exception):
 
 def check(status, body):
     if status >= 400:
-        assert status == 503 and "memory" in decode(body)["detail"], body
+        assert status == 503 and "memory" in decode(body)["detail"].lower(), body
         raise RanOut
 
 
