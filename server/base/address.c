@@ -13,7 +13,7 @@ bool address_read(const char *host, uint16_t port, union address *address)
         return true;
 
     char bare[INET6_ADDRSTRLEN];
-    int length = (int)strnlen(host, sizeof bare + 2);
+    int length = (int)strlen(host);
     bool bracketed = *host == '[' && host[length - 1] == ']';
     address->v6 = (struct sockaddr_in6){.sin6_family = AF_INET6, .sin6_port = htons(port)};
     return snprintf(bare, sizeof bare, "%.*s", length - 2 * bracketed, host + bracketed) <
