@@ -127,6 +127,7 @@ END_TEST
 
 SUITE(jobs_without_memory)
 {
+    tcase_set_timeout(tests, 600); /* one sweep is hundreds of solves, perhaps sanitized */
     tcase_add_loop_test(tests, each_method_on_each_problem_fails_cleanly, 0,
                         COUNT_OF(problems) * COUNT_OF(methods));
     tcase_add_loop_test(tests, each_rule_fails_cleanly, 0, COUNT_OF(rules));
