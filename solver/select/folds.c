@@ -68,6 +68,8 @@ static riata_error assign_by_count(struct folds *folds, const riata_problem *pro
     uint64_t state = settings->seed;
     int64_t rows = shuffle(problem, &state, folds->rows);
     folds->count = settings->folds;
+    if (rows < 2)
+        return fault_in(fault, "folds", "no row is left to hold out; give more rows, or give w");
     if (folds->count < 2 || folds->count > rows)
         return fault_in(fault, "folds",
                         "%" PRId64 " rows%s cannot be split into %" PRId64

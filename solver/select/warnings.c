@@ -161,15 +161,70 @@ static void warn_of_fractions(const struct review *review)
         }
 }
 
+/* A log is seldom a whole number, and no two exposures differ by a factor of e^WIDEST. */
+static void warn_of_exposures(const struct review *review)
+{
+    enum { WIDEST = 25 };
+    const double *offset = review->problem->offset;
+    if (review->term->loss != RIATA_POISSON || !offset)
+        return;
+    double lowest = offset[0];
+    double highest = offset[0];
+    bool whole = true;
+    for (int64_t i = 0; i < review->term->rows.n; i++) {
+        lowest = smaller(lowest, offset[i]);
+        highest = larger(highest, offset[i]);
+        whole &= offset[i] == floor(offset[i]);
+    }
+    if (lowest >= 0 && highest - lowest > (whole ? 1 : WIDEST))
+        answer_warn(review->answer,
+                    "the offset runs from %.6g to %.6g, and is added to the log of the mean; if it "
+                    "is an exposure, give its log",
+                    lowest, highest);
+}
+
 static void warn_of_labels(const struct review *review)
 {
     const struct linear *term = review->term;
-    bool binary = term->loss == RIATA_SQUARED && term->target_spread > 0 && term->rows.n >= 10;
-    for (int64_t i = 0; binary && i < term->rows.n; i++)
-        binary = term->rows.y[i] == 0 || term->rows.y[i] == 1;
-    if (binary)
-        answer_warn(review->answer, "the response is always 0 or 1; if it is a class, the logistic "
-                                    "loss suits it and predicts probabilities");
+    if (term->loss != RIATA_SQUARED || term->rows.n < 10)
+        return;
+    const double *y = review->problem->target;
+    double other = y[0];
+    for (int64_t i = 0; i < term->rows.n; i++) {
+        if (other == y[0])
+            other = y[i];
+        if (y[i] != y[0] && y[i] != other)
+            return;
+    }
+    double low = smaller(y[0], other);
+    double high = larger(y[0], other);
+    if (low < high)
+        answer_warn(review->answer,
+                    "the response is always %.15g or %.15g; if it is a class, %sthe logistic loss "
+                    "suits it and predicts probabilities",
+                    low, high, high == 1 && (low == 0 || low == -1) ? "" : "coded as 0 and 1, ");
+}
+
+/* The robust losses estimate no scale, so their defaults suit residuals of about 1 alone. */
+static void warn_of_residual_size(const struct review *review)
+{
+    enum { FAR = 10 };
+    const struct linear *term = review->term;
+    const bool is_huber = term->loss == RIATA_HUBER;
+    if (!is_huber && term->loss != RIATA_L1_L2)
+        return;
+    double size = review->result->point->residual_norm / sqrt(term->total_weight);
+    double bend = is_huber ? review->problem->delta : sqrt(review->problem->rho);
+    if (size > 0 && bend > FAR * size)
+        answer_warn(review->answer,
+                    "the residuals are about %.3g, far below %s, so the loss acts as the squared "
+                    "one; to resist outliers, bring that near the size of an ordinary residual",
+                    size, is_huber ? "delta" : "the root of rho");
+    else if (rule_of(review->settings->rule)->price && (size > FAR || size * FAR < 1))
+        answer_warn(review->answer,
+                    "the residuals are about %.3g, but under this loss aic and bic take them to be "
+                    "about 1; use cv, or rescale the response",
+                    size);
 }
 
 static void warn_of_constant_response(const struct review *review)
@@ -250,7 +305,9 @@ riata_error warnings_add(struct answer *answer, const struct walk *walk, const f
         {warn_of_leaks, true},
         {warn_of_classes, true},
         {warn_of_fractions, true},
+        {warn_of_exposures, true},
         {warn_of_labels, true},
+        {warn_of_residual_size, true},
         {warn_of_constant_response, true},
         {warn_of_w_max, false},
         {warn_of_points, false},

@@ -18,9 +18,12 @@ def chosen(X, y, **select):
     return {**regression(X, y, standardize=True), "select": {"rule": "bic", **select}}
 
 
+def with_loss(loss, job):
+    return {**job, "problem": {**job["problem"], "loss": loss}}
+
+
 def counted(folds):
-    job = chosen(X, Y, rule="cv", choose="1se", folds=folds, count=10)
-    return {**job, "problem": {**job["problem"], "loss": "poisson"}}
+    return with_loss("poisson", chosen(X, Y, rule="cv", choose="1se", folds=folds, count=10))
 
 
 def cancelling():
@@ -35,6 +38,8 @@ def cancelling():
         fit(X, Y),
         fit(X, Y, loss="poisson"),
         fit(X, Y / 7, loss="poisson", sample_weights=np.full(442, 7)),
+        fit(X, Y, loss="poisson", offset=np.log(X[:, 0])),
+        fit(X, Y, loss="huber", delta=50),
         fit(X, 1 * (Y > 140), loss="logistic"),
         fit(np.c_[X, -X[:, 1]], Y),  # as are the two indicators of a column with two levels
         fit(np.c_[X, X[:, 2] + 1e-3 * NOISE[:, 0]], Y),
@@ -60,6 +65,13 @@ def test_a_sound_job_has_no_warning(riata, job):
         (fit(X, 1 * (Y > 320), loss="logistic"), f"only {np.sum(Y > 320)} of the 442 rows"),
         (fit(X, Y + 0.5, loss="poisson"), "holds 151.5"),
         (fit(X, 1 * (Y > 140)), "the logistic loss suits it"),
+        (fit(X, np.sign(Y - 140.5)), "always -1 or 1; if it is a class, the logistic"),
+        (fit(X, 1 + (Y > 140)), "always 1 or 2; if it is a class, coded as 0 and 1"),
+        (fit(X, Y, loss="poisson", offset=1 + np.arange(442) % 3), "runs from 1 to 3"),
+        (fit(X, Y, loss="poisson", offset=np.linspace(0.5, 30, 442)), "runs from 0.5 to 30"),
+        (fit(X, Y / 1e4, loss="huber"), "far below delta"),
+        (fit(X, Y / 1e4, loss="l1_l2"), "far below the root of rho"),
+        (with_loss("huber", chosen(X, Y, count=5)), "take them to be about 1"),
         (fit(X, np.full(442, 2)), "the response is constant"),
         (cancelling(), "so w_max, and any w made from it, is an estimate"),
         (counted(np.arange(442) % 5), "the folds differ in their counts"),
@@ -73,3 +85,8 @@ def test_a_sound_job_has_no_warning(riata, job):
 def test_a_warning_names_its_cause(riata, job, words):
     warnings = riata.solve(job)["warnings"]
     assert any(words in warning for warning in warnings), warnings
+
+
+def test_one_row_is_told_to_give_w(riata):
+    job = chosen(X[:1], Y[:1], rule="cv")
+    assert "give w" in riata.post("/v1/solve", job).problem(422)["detail"]
