@@ -7,9 +7,9 @@ names the binary, and `requests` needs wrk. The exit status is 1 if a figure mis
 """
 
 import argparse
-import http.client
 import os
 import re
+import socket
 import statistics
 import subprocess
 import sys
@@ -24,7 +24,7 @@ from typing import Any
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "daemon"))
 
-from harness import Daemon, Reply, encode, regression
+from harness import Daemon, encode, regression
 from problems import correlated
 
 ROUNDS = 3  # the two sides of a ratio take turns, so that a drift in the machine hits both
@@ -140,22 +140,26 @@ def workers() -> bool:
     return verdict(what, measured, two / one, "1.8 or more", two >= 1.8 * one)
 
 
+def exchange(client: socket.socket, line: str, accept: str, body: bytes = b"") -> bytes:
+    """The whole reply. http.client would take more CPU than the daemon does."""
+    head = f"{line} HTTP/1.1\r\nHost: localhost\r\nAccept: {accept}\r\nContent-Length: {len(body)}"
+    client.sendall(f"{head}\r\n\r\n".encode() + body)
+    reply = b""
+    while not reply.endswith(b"\r\n0\r\n\r\n" if b"chunked" in reply else b"}\n"):
+        reply += client.recv(1 << 16) or sys.exit("the daemon closed a connection")
+    return reply
+
+
 def run_small_jobs(port: int, route: str, count: int) -> None:
-    """Of every ten jobs one is streamed, and each hundred get a new connection."""
-    connection, body = http.client.HTTPConnection("127.0.0.1", port), encode(TINY)
-
-    def ask(path: str, data: bytes | None, accept: str) -> Any:
-        connection.request("POST" if data else "GET", path, data, {"Accept": accept})
-        return Reply(connection.getresponse())
-
-    for i in range(count):
-        accept, tail = ("*/*", "/result?wait=60") if i % 10 else ("text/event-stream", "/events")
-        reply = ask(route, body, accept)
-        if reply.status == 202:
-            reply = ask(reply.headers["Location"] + tail, None, accept)
-        assert b'"converged"' in reply.body, reply.body
-        if i % 100 == 99:
-            connection.close()
+    """On one connection. Of every ten jobs one is streamed."""
+    body = encode(TINY)
+    with socket.create_connection(("127.0.0.1", port)) as client:
+        for i in range(count):
+            accept, tail = ("*/*", "result?wait=60") if i % 10 else ("text/event-stream", "events")
+            reply = exchange(client, f"POST {route}", accept, body)
+            if location := re.search(rb"Location: (\S+)", reply):
+                reply = exchange(client, f"GET {location[1].decode()}/{tail}", accept)
+            assert b'"converged"' in reply, reply
 
 
 def endure(route: str) -> bool:
@@ -164,7 +168,7 @@ def endure(route: str) -> bool:
     with daemon() as riata, ThreadPoolExecutor(CLIENTS) as pool:
         client = partial(run_small_jobs, riata.port, route)
         for _ in range(5):
-            list(pool.map(client, [20_000 // CLIENTS] * CLIENTS))
+            list(pool.map(client, [100] * 200))
             sizes.append(memory_of(riata, "VmRSS"))
     what = f"resident memory after 100,000 small jobs by `{route}` against after 20,000"
     measured = ", ".join(f"{size / 1e6:.1f}" for size in sizes) + " MB, each 20,000 apart"

@@ -50,17 +50,25 @@ static size_t larger(size_t a, size_t b)
     return a > b ? a : b;
 }
 
+static size_t body_limit(const struct server_settings *settings, size_t share)
+{
+    if (settings->max_body)
+        return settings->max_body;
+    return share < USUAL_MAX_BODY ? share : USUAL_MAX_BODY;
+}
+
 /* The quarter of the machine that is left over is for the program, the store's cache and the
- * connections' buffers. The largest body and the largest job fit in the rest together. */
+ * connections' buffers. The largest body and the largest job fit in the rest together, or a
+ * large job would shut out every request while it ran. */
 static bool share_memory(struct service *service, const struct server_settings *settings,
                          struct refusal *refusal)
 {
     size_t largest = larger(settings->max_body, settings->max_job_memory);
+    size_t together = settings->max_job_memory + body_limit(settings, settings->max_job_memory / 2);
     size_t total = settings->max_memory ? settings->max_memory
-                                        : larger(machine_measure().memory / 4 * 3, largest);
-    size_t usual_body = total / 3 < USUAL_MAX_BODY ? total / 3 : USUAL_MAX_BODY;
+                                        : larger(machine_measure().memory / 4 * 3, together);
     service->memory.limit = total;
-    service->max_body = settings->max_body ? settings->max_body : usual_body;
+    service->max_body = body_limit(settings, total / 3);
     service->max_job_memory = settings->max_job_memory ? settings->max_job_memory : total / 3 * 2;
     return largest <= total ||
            refuse(refusal, 400, "",

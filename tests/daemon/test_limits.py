@@ -70,8 +70,10 @@ def test_size_limits_name_their_flags(start):
     certify(QUICK, riata.solve(iter([encode(QUICK), b" " * 50_000])))  # chunked
     for body in (padded(QUICK, 100_001), padded(QUICK, 20_000_000), iter([b" " * 50_000] * 4)):
         assert "--max-body" in riata.post("/v1/solve", body).problem(413)["detail"]
+    vast = {"format": "coo", "shape": [2, 2_000_000_000], "row": [0], "col": [0], "data": [1]}
     for route in ("/v1/solve", "/v1/jobs"):
-        assert "--max-job-memory" in riata.post(route, wide(2 * 10**9)).problem(413)["detail"]
+        refused = riata.post(route, regression(vast, [1, 2], {"w": 1}))
+        assert "--max-job-memory" in refused.problem(413)["detail"]
 
 
 def test_the_limit_on_a_jobs_memory_holds_while_it_is_solved(start):
@@ -87,17 +89,18 @@ def test_the_limit_on_a_jobs_memory_holds_while_it_is_solved(start):
 
 
 def test_jobs_that_do_not_fit_in_memory_together_take_turns(start):
-    riata = start("--workers", 2, "--max-memory", 25_000_000, "--max-job-memory", 25_000_000)
+    riata = start("--workers", 2, "--max-memory", 30_000_000, "--max-job-memory", 29_000_000)
     hilbert = sp.csr_matrix(ENDLESS["problem"]["K"])
-    hilbert.resize(40, 50_000)
-    first = riata.submit({**ENDLESS, "problem": {**ENDLESS["problem"], "K": hilbert}})
-    eventually(lambda: riata.metrics()["riata_memory_bytes"] > 16e6)
-    second = riata.submit(wide(50_000))
+    hilbert.resize(40, 80_000)
+    large = {**ENDLESS, "problem": {**ENDLESS["problem"], "K": hilbert}}
+    first = riata.submit(large)
+    eventually(lambda: riata.metrics()["riata_memory_bytes"] > 15_000_000)
+    second = riata.submit({**large, "limits": {"iterations": 1}})
     riata.get(second + "/result?wait=0.3").problem(409)
-    assert riata.metrics()["riata_memory_bytes"] <= 25_000_000
+    assert riata.metrics()["riata_memory_bytes"] <= 30_000_000
     assert riata.get(first).json()["state"] == "running"
     riata.delete(first)
-    assert riata.result(second)["status"] == "converged"
+    assert riata.result(second)["status"] == "iteration_limit"
 
 
 def test_the_workers_follow_the_cpus_that_the_daemon_may_use(start):
@@ -158,7 +161,7 @@ def test_the_limits_on_memory_follow_each_other(start, tmp_path, log):
     start("--max-job-memory", "8T", log=log).stop()
     small, large = log.lines(event="start")
     assert (small["max_body"], small["max_job_memory"]) == (100 << 20, 200 << 20)
-    assert (large["max_memory"], large["max_body"]) == (8 << 40, 1 << 30)
+    assert (large["max_memory"], large["max_body"]) == ((8 << 40) + (1 << 30), 1 << 30)
     status, message = refused_start(tmp_path / "riata.db", "--max-memory=1M", "--max-body=2M")
     assert status == 2 and "--max-body is above --max-memory" in message
 
