@@ -19,6 +19,7 @@ from service_jobs import (
     QUICK,
     allow_many_files,
     events_of,
+    next_iteration,
     occupy,
     padded,
     refused_start,
@@ -88,16 +89,26 @@ def test_the_limit_on_a_jobs_memory_holds_while_it_is_solved(start):
     certify(QUICK, riata.solve(QUICK))
 
 
-def test_jobs_that_do_not_fit_in_memory_together_take_turns(start):
-    riata = start("--workers", 2, "--max-memory", 30_000_000, "--max-job-memory", 29_000_000)
+def charge_of(riata, job):
+    """Starts a job of many megabytes, and returns its URL and what it is charged."""
+    url = riata.submit(job)
+    next_iteration(riata.open("GET", url + "/events"))
+    return url, int(riata.metrics()["riata_memory_bytes"])
+
+
+def test_jobs_that_do_not_fit_in_memory_together_take_turns(start, tmp_path):
     hilbert = sp.csr_matrix(ENDLESS["problem"]["K"])
-    hilbert.resize(40, 80_000)
+    hilbert.resize(40, 40_000)
     large = {**ENDLESS, "problem": {**ENDLESS["problem"], "K": hilbert}}
-    first = riata.submit(large)
-    eventually(lambda: riata.metrics()["riata_memory_bytes"] > 15_000_000)
+    roomy = start(store=tmp_path / "roomy.db")
+    _, charge = charge_of(roomy, large)
+    roomy.stop()
+    limit = charge * 8 // 5
+    riata = start("--workers", 2, "--max-memory", limit)
+    first, _ = charge_of(riata, large)
     second = riata.submit({**large, "limits": {"iterations": 1}})
     riata.get(second + "/result?wait=0.3").problem(409)
-    assert riata.metrics()["riata_memory_bytes"] <= 30_000_000
+    assert riata.metrics()["riata_memory_bytes"] <= limit
     assert riata.get(first).json()["state"] == "running"
     riata.delete(first)
     assert riata.result(second)["status"] == "iteration_limit"
