@@ -77,7 +77,8 @@ function drawChosen({ ctx, chartArea, scales }, { x, label }) {
   ctx.stroke();
   ctx.font = `12px ${getComputedStyle(document.body).fontFamily}`;
   ctx.textAlign = onLeft ? "right" : "left";
-  ctx.fillText(label, at + (onLeft ? -6 : 6), chartArea.top - 5);
+  ctx.textBaseline = "bottom";
+  ctx.fillText(label, at + (onLeft ? -6 : 6), chartArea.top - 2);
   ctx.restore();
 }
 

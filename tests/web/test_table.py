@@ -52,6 +52,8 @@ def test_a_table_is_previewed_fitted_plotted_and_saved(page, riata, tmp_path):
     assert list(mean) == [point["cv_mean"] for point in result["path"]]
     assert high - low == pytest.approx([2 * point["cv_se"] for point in result["path"]])
     assert page.find(f'canvas[aria-label*="chosen w = {result["w"]:.3g}"]')
+    is_in_sight = "return arguments[0].getBoundingClientRect().bottom < innerHeight"
+    assert page.script(is_in_sight, page.find(".plot"))
     inked = page.inked()
     assert len(inked) == 3 and min(inked) > 0.01
 
