@@ -86,11 +86,11 @@ def test_a_job_fails_at_the_third_death_but_not_the_one_beside_it(start, store):
 
     riata = start("--workers", 2)
     suspect, bystander = urls[number - 1], urls[2 - number]
-    assert riata.get(suspect + "?wait=60").json()["state"] == "failed"
-    assert "died 3 times" in riata.get(suspect + "/result").problem(500)["detail"]
     await_attempt(riata, bystander, 3)
     riata.post(bystander + "/cancel")
     assert riata.result(bystander)["status"] == "cancelled"
+    assert riata.get(suspect + "?wait=60").json()["state"] == "failed"
+    assert "died 3 times" in riata.get(suspect + "/result").problem(500)["detail"]
 
 
 def test_a_job_that_no_longer_fits_fails_with_the_reason(start):
