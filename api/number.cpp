@@ -161,7 +161,7 @@ __attribute__((flatten)) const char *number_read_plain(const char *at, const cha
     const char *first = at + static_cast<int>(*at == '-');
     if (first == end || !(is_digit(*first) || *first == decimal))
         return nullptr;
-    double size;
+    double size = 0;
     const char *after = end - first >= 8 ? read_short(first, decimal, &size) : nullptr;
     if (after == nullptr)
         after = read_long(first, end, decimal, &size);

@@ -233,7 +233,7 @@ static double grey_level(const struct image *image, int64_t pixel)
 
 bool read_png(const struct reading *reading, struct dataset *dataset)
 {
-    struct image image;
+    struct image image = {0};
     if (!read_image(reading, &image))
         return false;
     const int64_t m = image.height, n = image.width;

@@ -107,8 +107,9 @@ static bool load_image(struct deblurring *job, struct refusal *refusal)
 
 static const char *colour_name(const struct image *image, int colour)
 {
-    static const char *const names[] = {"red", "green", "blue"};
-    return image->colours == 1 ? "grey" : names[colour];
+    if (image->colours == 1)
+        return "grey";
+    return colour == 0 ? "red" : colour == 1 ? "green" : "blue";
 }
 
 static void show_progress(void *context, int colour, const char *stage, double share)

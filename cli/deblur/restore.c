@@ -99,7 +99,8 @@ static double estimate_noise(const struct mosaic *mosaic)
 {
     enum { RIM = 3 };
     const struct image *image = mosaic->restoration->blurred;
-    double sum = 0, count = 0;
+    double sum = 0;
+    int64_t count = 0;
     for (const struct piece *piece = mosaic->pieces; piece < mosaic->pieces + mosaic->count;
          piece++) {
         const struct span rows = piece->area.rows, columns = piece->area.columns;
@@ -109,7 +110,7 @@ static double estimate_noise(const struct mosaic *mosaic)
                     pow(finest_detail(image, mosaic->colour, rows.first + i, columns.first + k), 2);
         }
     }
-    return fmax(sqrt(sum / fmax(count, 1)), LEAST_NOISE);
+    return fmax(sqrt(sum / fmax((double)count, 1)), LEAST_NOISE);
 }
 
 /* ---- A pass over the tiles ---- */

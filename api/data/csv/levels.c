@@ -107,7 +107,7 @@ static const char *objection(const struct grouping *grouping, const int64_t *cou
 }
 
 /* A spreadsheet labels the sum of a group "East Total". */
-static const char *find_subtotal(const struct keys *keys)
+static const struct key *find_subtotal(const struct keys *keys)
 {
     static const char *const endings[] = {"subtotal", " total", "-total", "zwischensumme"};
     for (const struct key *key = keys->entries; key < keys->entries + keys->count; key++) {
@@ -115,7 +115,7 @@ static const char *find_subtotal(const struct keys *keys)
         for (size_t e = 0; e < sizeof endings / sizeof *endings; e++)
             if (length >= strlen(endings[e]) &&
                 !strcmp(key->folded + length - strlen(endings[e]), endings[e]))
-                return key->text;
+                return key;
     }
     return NULL;
 }
@@ -124,11 +124,11 @@ static const char *find_subtotal(const struct keys *keys)
 static bool warn_of_levels(struct reader *reader, struct table_column *shown,
                            const struct grouping *grouping)
 {
-    const char *subtotal = find_subtotal(&grouping->keys);
+    const struct key *subtotal = find_subtotal(&grouping->keys);
     if (subtotal)
         return reader_say(reader, &shown->warning,
                           "column %s has the level %s; if its rows are sums of others, delete them",
-                          quoted(shown->name).text, quoted(subtotal).text);
+                          quoted(shown->name).text, quoted(subtotal->text).text);
     if (grouping->count > 2 && most_start_with_a_digit(&grouping->keys))
         return reader_say(reader, &shown->warning,
                           "column %s was read as levels, such as %s; if they are amounts, write "
