@@ -18,7 +18,7 @@ static const char description[] =
     "FILE is CSV or TSV, LIBSVM, NumPy .npy or Matrix Market, gzipped or not; - is standard\n"
     "input. Text columns become indicators. Columns are standardised, and the penalty's\n"
     "weight w is chosen by cross-validation. Coefficients are in the file's own units.\n"
-    "A response of two texts, or of true and false, gets the logistic loss.\n"
+    "A column of two texts, or of true and false, is predicted with the logistic loss.\n"
     "\n"
     "A COLUMN is the name of one in a CSV file, or else a file with one number a row.\n"
     "A flag that takes NAMES or NAME=X may be repeated.\n";
@@ -198,9 +198,20 @@ static int deliver(struct fit *fit, struct text *result, riata_status status)
     return is_saved ? exit_status : EXIT_NO_RESULT;
 }
 
+static int explain_refusal(struct request *request, const struct refusal *refusal)
+{
+    if (strcmp(refusal->pointer, "/select/folds") != 0 || request_value(request, "folds")->word)
+        return request_explain(request, refusal);
+    const char *colon = strchr(refusal->detail, ':');
+    const char *cause = colon ? colon + strlen(": ") : refusal->detail;
+    complain("%s cannot be cross-validated: %.*s; give --w, or other --folds",
+             file_label(request->path), (int)strcspn(cause, ";"), cause);
+    return exit_status_of(refusal);
+}
+
 static int solve(struct fit *fit, const struct text *body)
 {
-    const struct request *request = &fit->request;
+    struct request *request = &fit->request;
     struct files files = {request->reading.max_memory, .loaded = request->dataset};
     const struct job_sources sources = files_sources(&files);
     struct refusal refusal;
@@ -213,7 +224,7 @@ static int solve(struct fit *fit, const struct text *body)
         job = job_parse(body->bytes, body->length, files.max_memory, &sources, &refusal);
     int exit_status = job && run_job(job, fit->quiet, &result, &status, &refusal)
                           ? deliver(fit, &result, status)
-                          : request_explain(request, &refusal);
+                          : explain_refusal(request, &refusal);
     job_free(job);
     text_free(&result);
     return exit_status;

@@ -11,6 +11,7 @@
 #include "cli/files.h"
 #include "cli/request.h"
 #include "cli/terminal.h"
+#include "cli/wording.h"
 
 static const char description[] =
     "Applies MODEL to the rows of FILE, and prints one prediction a row as CSV: a\n"
@@ -40,12 +41,13 @@ struct forecast {
 static void add_class(const struct model *model, double probability, struct text *out)
 {
     const bool is_one = probability >= 0.5;
-    if (!model->classes) {
-        text_add_integer(out, is_one);
+    const char *const *names = model->classes ? model->classes : model->labels;
+    if (!names || (!model->classes && strcmp(names[0], "-1") == 0)) {
+        text_add_integer(out, names && !is_one ? -1 : is_one);
         return;
     }
     const size_t start = out->length;
-    export_csv_text(out, model->classes[is_one]);
+    export_csv_text(out, names[is_one]);
     if (!out->failed && isatty(STDOUT_FILENO)) {
         terminal_clean(out->bytes + start);
         out->length = start + strlen(out->bytes + start);
@@ -104,6 +106,17 @@ static bool load_model(struct forecast *forecast, struct refusal *refusal)
     return good;
 }
 
+static bool show_warnings(const char *array)
+{
+    cJSON *warnings = cJSON_Parse(array ? array : "[]");
+    if (!warnings)
+        return complain("memory ran out");
+    for (const cJSON *warning = warnings->child; warning; warning = warning->next)
+        complain("warning: %s", with_all_flags(warning->valuestring).text);
+    cJSON_Delete(warnings);
+    return true;
+}
+
 static int load_and_predict(struct forecast *forecast)
 {
     struct request *request = &forecast->request;
@@ -116,7 +129,7 @@ static int load_and_predict(struct forecast *forecast)
         return request_explain(request, &refusal);
     struct text csv = {0};
     write_csv(forecast, &csv);
-    bool is_written = file_write("-", &csv);
+    bool is_written = file_write("-", &csv) && show_warnings(forecast->predictions.warnings);
     text_free(&csv);
     return is_written ? EXIT_SUCCESS : EXIT_NO_RESULT;
 }

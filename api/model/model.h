@@ -28,6 +28,7 @@ struct model {
     riata_type type;
     riata_loss loss;
     const char *const *classes; /* the two levels of a text response, or NULL */
+    const char *const *labels;  /* how other labels than 0 and 1 were written, or NULL */
     struct columns columns;     /* of a CSV table, each with its name and its form or levels */
     int64_t first_index;        /* of a LIBSVM table; otherwise -1 */
     bool has_offset;

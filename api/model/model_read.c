@@ -73,7 +73,7 @@ static bool read_description(const struct node *node, struct model *model)
 {
     struct choice type = type_choice();
     struct choice loss = loss_choice();
-    struct node classes, columns, offset;
+    struct node classes, labels, columns, offset;
     const struct field fields[] = {
         {"type", .choice = &type, .required = true},
         {"loss", .choice = &loss, .when = &type, BIT(RIATA_REGRESSION) | BIT(RIATA_INVERSE),
@@ -81,6 +81,7 @@ static bool read_description(const struct node *node, struct model *model)
         {"offset", .boolean = &model->has_offset, .required = true},
         {"offset_column", .node = &offset},
         {"classes", .node = &classes},
+        {"labels", .node = &labels},
         {"columns", .node = &columns},
         {"first_index", .count = &model->first_index},
         {0},
@@ -90,7 +91,7 @@ static bool read_description(const struct node *node, struct model *model)
     model->is_described = true;
     model->type = (riata_type)type.value;
     model->loss = (riata_loss)loss.value;
-    return read_names(&classes, 2, &model->classes) &&
+    return read_names(&classes, 2, &model->classes) && read_names(&labels, 2, &model->labels) &&
            (!offset.json || read_column(&offset, false, &model->offset)) &&
            (!columns.json || read_columns(&columns, model));
 }

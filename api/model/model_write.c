@@ -1,4 +1,5 @@
 #include <math.h>
+#include <string.h>
 
 #include "api/members.h"
 #include "api/model/model.h"
@@ -37,6 +38,18 @@ static void add_columns(struct text *out, const struct table_problem *table)
     text_add(out, "]");
 }
 
+static void add_labels(struct text *out, const struct job *job, int64_t rows)
+{
+    const struct table_column *response = job->table ? job->table->roles[ROLE_RESPONSE] : NULL;
+    bool has_signs = false;
+    for (int64_t i = 0; i < rows; i++)
+        has_signs |= job->problem.target[i] < 0;
+    if (has_signs)
+        add_strings(out, "labels", (const char *const[]){"-1", "1"}, 2);
+    else if (response && strcmp(response->form, "boolean") == 0)
+        add_strings(out, "labels", (const char *const[]){"false", "true"}, 2);
+}
+
 void model_describe(struct text *out, const struct job *job)
 {
     const riata_problem *problem = &job->problem;
@@ -50,7 +63,10 @@ void model_describe(struct text *out, const struct job *job)
     add_string(out, "type", job->form->type);
     if (problem->type != RIATA_QUADRATIC)
         add_string(out, "loss", riata_loss_name(problem->loss));
-    add_integer(out, "rows", table ? table->kept.count : job->rows.count);
+    const int64_t rows = table ? table->kept.count : job->rows.count;
+    add_integer(out, "rows", rows);
+    if (problem->loss == RIATA_LOGISTIC)
+        add_labels(out, job, rows);
     add_boolean(out, "intercept", problem->type == RIATA_REGRESSION && problem->intercept);
     add_boolean(out, "offset", problem->offset != NULL);
     if (table && table->dataset->table)

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 
 #include "api/inputs.h"
 #include "api/matrix.h"
@@ -167,8 +168,21 @@ static bool predict_rows(const struct request *request)
         return false;
     for (int64_t row = kept->total - 1, i = kept->count - 1; row > i; row--)
         out[row] = i >= 0 && kept_row(kept, i) == row ? out[i--] : NAN;
-    *request->predictions = (struct predictions){out, kept->total};
+    *request->predictions = (struct predictions){.values = out, .count = kept->total};
     return true;
+}
+
+static bool keep_warnings(const struct node *root, struct predictions *predictions)
+{
+    const struct text *warnings = &root->document->inputs->warnings;
+    if (warnings->length == 0)
+        return true;
+    const size_t room = warnings->length + sizeof "[]";
+    char *array = node_allocate(root, 1, room);
+    if (array)
+        snprintf(array, room, "[%s]", warnings->bytes);
+    predictions->warnings = array;
+    return array != NULL;
 }
 
 static bool choose_solution(const struct node *root, bool refit, struct request *request)
@@ -205,7 +219,7 @@ static bool read_request(const struct node *root, void *context)
     request->rows = table.json ? table : matrix;
     request->drops_rows = missing.value == MISSING_DROP;
     return (table.json ? read_table_rows : read_matrix_rows)(request) && read_offsets(request) &&
-           predict_rows(request);
+           predict_rows(request) && keep_warnings(root, request->predictions);
 }
 
 bool model_predict(const struct model *model, const char *body, size_t length,
@@ -238,6 +252,10 @@ bool job_predict(const struct text *result, const char *body, size_t length, siz
         text_add(out, "{");
         if (model.classes)
             add_strings(out, "classes", model.classes, 2);
+        if (predictions.warnings) {
+            add_key(out, "warnings");
+            text_add(out, predictions.warnings);
+        }
         add_doubles(out, "predictions", predictions.values, predictions.count);
         text_add(out, "}");
     }

@@ -12,6 +12,7 @@
 struct predictions {
     const double *values; /* one a row; NaN for a row that was dropped */
     int64_t count;
+    const char *warnings; /* of the table, such as rows left out: a JSON array, or NULL */
 };
 
 /* Reads the body as job_parse does. The arena owns the predictions. */

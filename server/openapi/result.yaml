@@ -154,6 +154,10 @@ components:
           type: array
           items: {type: string}
           description: The levels of a response of text that stand for 0 and for 1.
+        labels:
+          type: array
+          items: {type: string}
+          description: How 0 and 1 were written, if as -1 and 1 or as false and true.
         offset_column: {$ref: "#/components/schemas/Column"}
         columns:
           type: array
@@ -176,6 +180,10 @@ components:
       required: [predictions]
       properties:
         classes: *classes
+        warnings:
+          type: array
+          items: {type: string}
+          description: Present if the table's reader has any, as when it left rows out.
         predictions: {type: array, items: {type: [number, "null"]}, description: One a row.}
       examples:
         - {predictions: [10, 12]}

@@ -183,6 +183,7 @@ def test_warnings_name_flags_and_leave_the_names_alone():
         ("@ --lower price=1", '--lower for "price": 1 is out of range'),
         ("@ --factor 2", "--factor 2 lacks a name"),
         ("@ --rule discrepancy", "--noise-norm is missing"),
+        ("short.csv --response y", "short.csv cannot be cross-validated: 3 rows cannot be"),
         ("@ --delimiter tab", "no column is named"),
         ("@ --save ./sales.csv", "--save names a data file"),
         ("X.npy --response gap.csv --save gap.csv", "--save names a data file"),
@@ -192,6 +193,7 @@ def test_warnings_name_flags_and_leave_the_names_alone():
 )
 def test_bad_input_names_the_flag_or_the_cell(arguments, words):
     Path("X.npy").write_bytes(npy(design()))
+    Path("short.csv").write_text("x,y\n1,2\n2,3\n4,4\n")
     Path("typo.csv").write_bytes(as_csv(with_cell(SALES, "ads", 4, "12O")))
     Path("gap.csv").write_bytes(as_csv(with_cell(SALES, "ads", 4, "")))
     assert words in complaint("fit", *arguments.replace("@", " ".join(REVENUE)).split())
