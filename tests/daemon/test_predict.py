@@ -73,6 +73,11 @@ def test_a_dropped_row_keeps_its_place(sales):
     assert sales.predict(NEW | {"ads": ["NA"] * 6}, missing="drop") == [None] * 6
 
 
+def test_a_row_that_the_reader_leaves_out_is_named(riata, sales):
+    answer = sales.ask(table=riata.upload(as_csv(NEW) + b"all is provisional\n")).json()
+    assert len(answer["predictions"]) == 6 and "line 8" in answer["warnings"][0]
+
+
 def test_the_refit_predicts_on_request(sales):
     refit = sales.result["refit"]
     assert sales.predict(NEW, refit=True) == approx(design(NEW) @ refit["u"] + refit["intercept"])

@@ -18,6 +18,7 @@ from commands import (
     fitted,
     only,
     output,
+    run,
     shop,
     with_cell,
 )
@@ -79,6 +80,20 @@ def test_classes_stay_text_in_a_spreadsheet():
     assert [float(p) for p, _ in lines] == approx(expit(line[:5]))
     assert [name for _, name in lines] == ['yes, "so"' if p > 0 else "'=1+1" for p in line[:5]]
     assert len({name for _, name in lines}) == 2
+
+
+@pytest.mark.parametrize("no, yes", [("0", "1"), ("-1", "1"), ("false", "true")])
+def test_a_class_is_written_as_the_fit_had_it(no, yes):
+    labels = np.where(SHOP["returned"] == "yes", yes, no)
+    line = save("--response", "returned", "--loss", "logistic", columns=SHOP | {"returned": labels})
+    classes = [name for _, name in rows("model", "new.csv", "--class")[1:]]
+    assert classes == [yes if p > 0 else no for p in line] and set(classes) == {no, yes}
+
+
+def test_a_row_that_the_reader_leaves_out_is_named():
+    save("--response", "revenue", "--w", 1)
+    done = run("predict", "model", "-", job=as_csv(NEW) + b"all is provisional\n")
+    assert done.stdout.count(b"\n") == 7 and b"warning" in done.stderr and b"line 8" in done.stderr
 
 
 def test_a_result_serves_as_a_model_and_both_give_the_same_bits():
