@@ -113,7 +113,7 @@ def requests() -> bool:
             (*load(riata, "/v1/solve", "-s", script.name), *load(riata, "/healthz"))
             for _ in range(ROUNDS)
         ]
-    jobs, job_cpu, probes, probe_cpu = map(statistics.median, zip(*rounds))
+    jobs, job_cpu, probes, probe_cpu = (float(statistics.median(x)) for x in zip(*rounds))
     what = "tiny `/v1/solve` jobs against `/healthz`"
     measured = (
         f"{jobs:,.0f} and {probes:,.0f} a second; {job_cpu:.0f} and {probe_cpu:.0f} µs of CPU"

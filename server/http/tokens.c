@@ -85,8 +85,6 @@ static bool fits_a_header(const char *secret)
 /* NULL if there is none. */
 static const char *fault_of(const char *owner, const char *secret)
 {
-    if (!secret)
-        return "there is no colon; write owner:secret";
     if (!*owner || !*secret)
         return "the owner or the secret is empty; write owner:secret";
     if (strlen(owner) >= OWNER_SIZE)
@@ -105,7 +103,7 @@ static bool add_line(struct list *list, char *line, size_t number, const char *p
     const char *owner = trim(strsep(&line, ":")), *secret = line ? trim(line) : NULL;
     if (*owner == '#' || (!*owner && !secret))
         return true;
-    const char *fault = fault_of(owner, secret);
+    const char *fault = secret ? fault_of(owner, secret) : "there is no colon; write owner:secret";
     if (fault)
         return refuse(refusal, 400, "", "--token-file %s, line %zu: %s", path, number, fault);
     struct token *token = &list->items[list->count];

@@ -81,9 +81,15 @@ components:
         With a table: values for the named coefficients, while the others keep the default. A column
         of text stands for all its indicators.
       type: object
+      propertyNames: {$ref: "#/components/schemas/Name"}
       additionalProperties: {type: [number, "null"]}
       examples:
         - {price: 0}
+
+    Name:
+      description: Of a column or a coefficient. No string of a request may hold a NUL.
+      type: string
+      pattern: '^[^\u0000]*$'
 
     DatasetReference:
       description: The numbers of an uploaded file.

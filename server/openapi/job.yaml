@@ -95,7 +95,8 @@ components:
           description: A regression's s, one a row, or the name of the table's column of them.
           anyOf: &vector_or_column
             - $ref: "#/components/schemas/Vector"
-            - type: [string, "null"]
+            - $ref: "#/components/schemas/Name"
+            - type: "null"
         offset:
           description: A regression's o, one a row, or the name of the table's column of them.
           anyOf: *vector_or_column
@@ -112,11 +113,11 @@ components:
         features:
           description: The CSV columns to use. By default all others, but for ids and empty ones.
           type: [array, "null"]
-          items: {type: string}
+          items: {$ref: "#/components/schemas/Name"}
         exclude:
           description: CSV columns to leave out of that default.
           type: [array, "null"]
-          items: {type: string}
+          items: {$ref: "#/components/schemas/Name"}
         missing:
           description: >-
             What to do with a table's row that lacks a cell in a used column; `refuse` by default.
@@ -207,7 +208,8 @@ components:
           anyOf:
             - {type: integer, minimum: 2}
             - $ref: "#/components/schemas/Vector"
-            - type: [string, "null"]
+            - $ref: "#/components/schemas/Name"
+            - type: "null"
         seed:
           description: "For `cv`: shuffles the rows into folds; 0 by default."
           type: [integer, "null"]

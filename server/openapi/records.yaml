@@ -5,6 +5,7 @@ components:
       description: Of a job or a data set, as the daemon gave it.
       type: string
       minLength: 1
+      pattern: '^[^\u0000]*$'
 
     State:
       description: >-
