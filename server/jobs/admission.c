@@ -63,7 +63,7 @@ static bool parse_if_room(struct task *task, struct sources *sources, const stru
 static bool pay_for_waiting(struct task *task, struct refusal *refusal)
 {
     const struct queue_settings *settings = &task->queue->settings;
-    if (queue_count(task->queue).running < settings->workers)
+    if (slots_are_free(task->queue))
         return true;
     if (!datasets_take_memory(settings->datasets, job_size(task->job)))
         return refuse_for_budget(refusal);

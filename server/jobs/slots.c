@@ -105,6 +105,14 @@ static void fetch_and_run(void *context)
         slots_dismiss(task);
 }
 
+bool slots_are_free(struct queue *queue)
+{
+    pthread_mutex_lock(&queue->lock);
+    bool are_free = free_slots(queue) + (queue->pauses ? 0 : queue->fetching) > 0;
+    pthread_mutex_unlock(&queue->lock);
+    return are_free;
+}
+
 struct room slots_room(struct queue *queue, const char *owner, struct backlog *guess)
 {
     pthread_mutex_lock(&queue->lock);

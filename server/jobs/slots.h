@@ -4,6 +4,8 @@
 
 #include "server/jobs/task.h"
 
+bool slots_are_free(struct queue *queue); /* at least one; during a pause none is */
+
 /* The room for a new job of this owner, and a guess at the store's backlog. */
 struct room slots_room(struct queue *queue, const char *owner, struct backlog *guess);
 

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "server/base/clock.h"
-#include "server/jobs/queue.h"
+#include "server/jobs/slots.h"
 #include "tests/unit/server/stores.h"
 
 static const char JOB[] = "{\"problem\": {\"type\": \"inverse\", \"K\": [[1]], \"f\": [3]},"
@@ -135,6 +135,19 @@ START_TEST(only_an_unstored_job_needs_memory_to_wait)
 }
 END_TEST
 
+START_TEST(a_job_that_waits_out_a_pause_needs_memory_although_workers_are_idle)
+{
+    memory.limit = 1;
+    start_queue(3);
+    await_solving(submit_stored(ENDLESS));
+    submit_stored(JOB);
+    while (slots_are_free(queue))
+        clock_sleep(0.005);
+    ASSERT_REFUSED(submit_unstored(), 429);
+    ck_assert_ptr_nonnull(strstr(refusal.detail, "--max-memory"));
+}
+END_TEST
+
 START_TEST(a_stored_body_is_not_read_until_there_is_memory_for_it)
 {
     memory.limit = 8 << 20;
@@ -226,6 +239,7 @@ STORE_SUITE(queue)
     tcase_add_test(tests, the_limit_counts_waiting_jobs_of_both_kinds);
     tcase_add_test(tests, a_waiting_job_is_cancelled_without_a_worker_and_frees_its_place);
     tcase_add_test(tests, only_an_unstored_job_needs_memory_to_wait);
+    tcase_add_test(tests, a_job_that_waits_out_a_pause_needs_memory_although_workers_are_idle);
     tcase_add_test(tests, a_stored_body_is_not_read_until_there_is_memory_for_it);
     tcase_add_test(tests, a_result_is_kept_until_the_store_takes_it);
     tcase_add_test(tests, results_that_the_store_refuses_do_not_hold_up_unstored_jobs);
