@@ -1,5 +1,6 @@
 /* From the member that the solver faults to the field of the job that filled it. */
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "api/model/table_problem.h"
@@ -90,6 +91,13 @@ static bool refuse_in_table(const struct node *node, const struct job *job,
                            cause);
     if (!column)
         column = feature_of(job->table, place.at[1] < 0 ? 0 : place.at[1]);
+    char advised[sizeof node->document->refusal->detail];
+    if (column == job->table->roles[ROLE_RESPONSE] && job->problem.loss == RIATA_LOGISTIC &&
+        column->values && column->values[place.at[0]] > 1) {
+        snprintf(advised, sizeof advised,
+                 "%s; for two other codes, name the column in the option text", cause);
+        cause = advised;
+    }
     return refuse_cell(node, table, place.at[0], column->name, cause);
 }
 

@@ -132,33 +132,76 @@ static void add_names(const struct request *request, const char *key, const stru
     text_add(out, "]");
 }
 
-static bool add_number(const struct option *option, const char *key, const char *text,
-                       struct text *out)
+static bool parse_number(const struct option *option, const char *text, double *number)
 {
     char *end;
-    double number = strtod(text, &end);
-    add_double(out, key, number);
-    return (end != text && !*end && isfinite(number)) ||
+    *number = strtod(text, &end);
+    return (end != text && !*end && isfinite(*number)) ||
            complain("--%s has \"%s\" where a number belongs; write --%s %s", option->flag, text,
                     option->flag, option->placeholder);
 }
 
-static bool add_by_name(const struct option *option, const struct text *list, struct text *out)
+static bool add_number(const struct option *option, const char *key, const char *text,
+                       struct text *out)
 {
-    if (!strchr(list->bytes, '=') && !next_value(list, list->bytes) && *option->placeholder == '[')
+    double number;
+    bool good = parse_number(option, text, &number);
+    add_double(out, key, number);
+    return good;
+}
+
+/* Cuts NAME=NUMBER in two, and returns the number's text; or NULL after a complaint. */
+static char *split_named(const struct option *option, char *value)
+{
+    char *equals = strrchr(value, '=');
+    if (!equals) {
+        complain("--%s %s lacks a name; write --%s NAME=NUMBER for each column", option->flag,
+                 value, option->flag);
+        return NULL;
+    }
+    *equals = '\0';
+    return equals + 1;
+}
+
+/* A matrix's columns have no names, so they go by their numbers, and the job gets an array. */
+static bool add_by_position(const struct option *option, const struct text *list, int64_t count,
+                            double others, struct text *out)
+{
+    double *values = malloc((size_t)count * sizeof *values);
+    out->failed |= !values;
+    for (int64_t k = 0; values && k < count; k++)
+        values[k] = others;
+    bool good = true;
+    for (char *number = NULL, *name; values && good && (name = next_value(list, number));) {
+        char *end;
+        const long long k = strtoll(name, &end, 10);
+        const bool is_column_number = end != name && *end == '=' && k >= 0 && k < count;
+        good = (number = split_named(option, name)) &&
+               (is_column_number ? parse_number(option, number, &values[k])
+                                 : complain("--%s names \"%s\", but a matrix's columns go by "
+                                            "number; give 0 to %lld",
+                                            option->flag, name, (long long)count - 1));
+    }
+    if (values)
+        add_doubles(out, option->field, values, count);
+    free(values);
+    return good;
+}
+
+static bool add_by_name(const struct request *request, const struct option *option,
+                        const struct text *list, struct text *out)
+{
+    const struct dataset *dataset = request->dataset;
+    const bool is_bound = *option->placeholder == '[';
+    if (!strchr(list->bytes, '=') && !next_value(list, list->bytes) && is_bound)
         return add_number(option, option->field, list->bytes, out);
+    if (!dataset->table && !dataset->labels)
+        return add_by_position(option, list, dataset->cols, is_bound ? NAN : 1, out);
     add_key(out, option->field);
     text_add(out, "{");
-    for (char *value = NULL; (value = next_value(list, value));) {
-        char *equals = strrchr(value, '=');
-        if (!equals)
-            return complain("--%s %s lacks a name; write --%s NAME=NUMBER for each column",
-                            option->flag, value, option->flag);
-        *equals = '\0';
-        if (!add_number(option, value, equals + 1, out))
+    for (char *number = NULL, *name; (name = next_value(list, number));)
+        if (!(number = split_named(option, name)) || !add_number(option, name, number, out))
             return false;
-        value = equals + 1;
-    }
     text_add(out, "}");
     return true;
 }
@@ -185,7 +228,7 @@ static bool add_option(const struct request *request, const struct option *optio
         add_names(request, option->field, &value->list, out);
         break;
     case AS_BY_NAME:
-        return add_by_name(option, &value->list, out);
+        return add_by_name(request, option, &value->list, out);
     }
     return true;
 }

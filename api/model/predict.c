@@ -41,6 +41,8 @@ static bool match_column(const struct node *node, const struct table *table, voi
                               refusal) ||
                node_adopt_refusal(node);
     }
+    if (found->values && found->warning)
+        node_warn(node, "%s", found->warning);
     wanted->values = cells;
     return table_numbers_as(table, found, wanted->form, cells, "", refusal) ||
            node_adopt_refusal(node);
@@ -97,7 +99,9 @@ static bool align_indices(struct request *request, const struct dataset *dataset
 static bool match_positions(struct request *request, const struct dataset *dataset)
 {
     const struct model *model = request->model;
-    const struct matrix *design = &request->design;
+    struct matrix *design = &request->design;
+    if (dataset && dataset->is_vector && design->rows == model->coefficients) /* one row, X[i] */
+        *design = (struct matrix){1, design->rows, .values = design->values};
     request->kept = (struct kept_rows){design->rows, design->rows, NULL};
     if (dataset && dataset->labels &&
         (model->first_index >= 0 || (!model->names && design->cols < model->coefficients)))

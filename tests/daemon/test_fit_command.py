@@ -171,6 +171,7 @@ def test_warnings_name_flags_and_leave_the_names_alone():
         ("absent.csv", "absent.csv: cannot be read"),
         ("X.npy", "X.npy is a matrix alone"),
         ("X.npy --response absent", "--response: there is no file absent"),
+        ("X.npy --response gap.csv --factor 5=0", "columns go by number; give 0 to 4"),
         ("X.npy --response X.npy", "--response has 60 rows and 5 columns"),
         ("typo.csv --response revenue", 'typo.csv: line 6, column "ads": "12O" is not a number'),
         ("gap.csv --response revenue", "fill it, or add --missing drop"),
@@ -249,3 +250,19 @@ def test_ctrl_c_prints_the_best_so_far_and_saves_nothing():
         assert b"(intercept)" in process.communicate(timeout=60)[0] and process.returncode == 1
         watch(b"model is not written")
     assert Path("model").read_text() == "earlier"
+
+
+def test_a_matrix_takes_factors_and_bounds_by_column_number():
+    Path("X").write_bytes(npy(design()))
+    Path("y").write_bytes(npy(SHOP["revenue"]))
+    result = fitted("X", "--response", "y", "--w", 0.05, "--factor", "1=0", "--lower", "0=-0.5")
+    penalty = W | {"factors": [1, 0, 1, 1, 1], "lower": [-0.5, None, None, None, None]}
+    certify(regression(design(), SHOP["revenue"], penalty, standardize=True), result)
+    assert result["u"][0] == -0.5
+
+
+def test_classes_coded_1_and_2_are_told_the_flag_that_takes_them():
+    Path("coded.csv").write_bytes(as_csv(SALES | {"revenue": 1 + (SHOP["returned"] == "yes")}))
+    flags = "coded.csv", "--response", "revenue", "--loss", "logistic", "--w", 0.05
+    assert "name the column in --text" in complaint("fit", *flags)
+    assert fitted(*flags, "--text", "revenue")["model"]["classes"] == ["1", "2"]

@@ -151,3 +151,14 @@ def test_a_newer_or_damaged_model_is_refused(old, new, words):
 def test_bad_input_names_the_flag_or_the_cell(arguments, columns, words):
     save("--response", "revenue", "--w", 1)
     assert words in complaint("predict", *arguments.split(), job=as_csv(columns))
+
+
+def test_a_vector_as_long_as_the_model_is_one_row():
+    line = save("--response", "revenue", "--w", 0.05)
+    assert predicted("model", "-", job=npy(design(NEW)[2])) == approx(line[2:3])
+
+
+def test_a_repeated_column_is_told():
+    save("--response", "revenue", "--w", 0.05)
+    done = run("predict", "model", "-", job=b"price,region,ads,price\n5,east,1,9\n")
+    assert done.returncode == 0 and b'more than one column is named "price"' in done.stderr
