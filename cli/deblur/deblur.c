@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "cli/deblur/restore.h"
@@ -46,6 +47,17 @@ static bool check_range(const char *flag, double value, double most, const char 
            complain("--%s is %g; give a number above 0 and up to %g%s", flag, value, most, unit);
 }
 
+static bool names_other_format(const char *path)
+{
+    static const char *const endings[] = {".jpg",  ".jpeg", ".gif", ".tif",
+                                          ".tiff", ".webp", ".bmp"};
+    const char *ending = strrchr(path, '.');
+    for (size_t e = 0; ending && e < sizeof endings / sizeof *endings; e++)
+        if (!strcasecmp(ending, endings[e]))
+            return true;
+    return false;
+}
+
 static bool check_flags(struct deblurring *job)
 {
     struct restoration *restoration = &job->restoration;
@@ -54,8 +66,11 @@ static bool check_flags(struct deblurring *job)
         return complain("give only one of --motion, --gaussian and --kernel");
     if (!isnan(job->angle) && isnan(job->motion))
         return complain("--angle is the direction of --motion; give that too, or remove it");
-    if (!isnan(restoration->w) && !isnan(restoration->noise))
-        return complain("--noise does not apply when --w gives w; remove one of them");
+    if (!isnan(restoration->w) && (!isnan(restoration->noise) || restoration->tau != 1))
+        return complain("--%s does not apply when --w gives w; remove one of them",
+                        isnan(restoration->noise) ? "tau" : "noise");
+    if (names_other_format(job->out))
+        return complain("OUT is written as PNG; end its name in .png");
     if (is_same_file(job->out, job->in) || (job->kernel && is_same_file(job->out, job->kernel)))
         return complain("%s is an input, and would be lost; give OUT a name of its own", job->out);
     if (!strcmp(job->out, "-") && isatty(STDOUT_FILENO))

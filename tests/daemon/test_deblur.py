@@ -188,6 +188,8 @@ def test_a_terminal_sees_progress(tmp_path):
         ("in.png out.png --kernel edge.csv", "edge.csv: the kernel sums to 0"),
         ("in.png out.png --kernel typo.csv", 'line 2, column "V1": "l"'),
         ("in.png out.png --max-job-memory 5K", "--max-job-memory"),
+        ("in.png out.png --tau 2 --w 1", "--tau does not apply"),
+        ("in.png out.JPG", "written as PNG"),
         ("in.png ./in.png", "would be lost"),
         ("in.jpg out.png", "JPEG image"),
         ("cut.png out.png", "cut short"),

@@ -66,6 +66,8 @@ static bool take_apart(const char *at, struct amount *amount)
     while (is_digit(*at) || is_mark(at))
         at++;
     amount->digits_end = at;
+    if (at > amount->digits && !is_digit(at[-1]) && *at == '-')
+        at += strspn(at, "-"); /* in 5,- the dash stands for no cents */
     at = skip_exponent(at, amount);
     skip_word(&at, "");
 

@@ -141,6 +141,7 @@ static bool interpret_spelled(struct reader *reader, struct column *column, stru
 {
     bool is_date = column->kind == KIND_DATE;
     int given = is_date ? reader->rules.dates : reader->rules.decimal;
+    column->has_given_style = given != NO_STYLE;
     if (given != NO_STYLE)
         column->styles = 1U << given;
     struct manner manner = {
@@ -168,6 +169,7 @@ static bool interpret_plain(struct reader *reader, struct column *column, struct
     struct table_column *shown = &column->shown;
     int style = column->shows_decimal || column->has_doubt ? reader->decimal : habits.decimal;
     shown->form = form_of(KIND_NUMBER, style)->name;
+    column->has_given_style = reader->rules.decimal != NO_STYLE;
     return !column->has_leading_zero || column->shows_decimal ||
            reader_say(reader, &shown->warning,
                       "column %s was read as numbers, though some start with 0; if they are codes, "

@@ -43,9 +43,9 @@ const struct form *form_named(const char *name)
 /* What one pass over the spellings finds. Each is judged when its first row comes, so the rows
  * here are the first of their sort; -1 stands for none. */
 struct findings {
-    int64_t misfit, ambiguous, other_currency;
+    int64_t misfit, ambiguous, other_currency, other_clock;
     int64_t lone_group; /* such as 4,859 read as thousands, which may be a slip for 4.859 */
-    int currency;
+    int currency, clock_parts;
     bool has_sure_group, has_three_decimals, has_short_year;
 };
 
@@ -78,6 +78,10 @@ static double judge(const struct value *value, struct manner manner, int style, 
         findings->currency = value->currency;
     note_first(&findings->other_currency, value->currency && value->currency != findings->currency,
                row);
+    if (!findings->clock_parts)
+        findings->clock_parts = value->clock_parts;
+    note_first(&findings->other_clock,
+               value->clock_parts && value->clock_parts != findings->clock_parts, row);
     note_first(&findings->ambiguous, value_is_ambiguous(value, manner.styles), row);
     note_first(&findings->lone_group, is_lone_group, row);
     findings->has_sure_group |= reading->is_grouped && !is_lone_group;
@@ -111,6 +115,10 @@ static void find_fault(struct outcome *outcome, const struct table *table,
     } else if (found->other_currency >= 0) {
         complain(outcome, table, column, found->other_currency,
                  "is in another currency than the cells above", "", "convert them to one");
+    } else if (found->other_clock >= 0) {
+        complain(outcome, table, column, found->other_clock,
+                 "has another count of colons than the times above, so some may start with minutes",
+                 "", "write all as hours:minutes:seconds");
     } else if (found->lone_group >= 0 && found->has_three_decimals && !found->has_sure_group &&
                !manner.is_given) {
         complain(outcome, table, column, found->lone_group,
@@ -140,7 +148,7 @@ struct outcome read_spelled(const struct table *table, const struct column *colu
     else if (manner.styles == 1U << style)
         outcome.style = style;
 
-    struct findings findings = {-1, -1, -1, -1, .currency = 0};
+    struct findings findings = {-1, -1, -1, -1, -1, .currency = 0};
     for (int32_t s = 0; s < column->spellings.count; s++)
         scratch[s] = INFINITY; /* not read yet */
     for (int64_t row = 0; row < table->rows && findings.misfit < 0; row++) {

@@ -97,6 +97,14 @@ static int guess_decimal(const struct sample *sample, int first)
 
 static bool warn_of_skipped_values(struct reader *reader, const struct sample *sample, int top)
 {
+    const struct sample_row *first = &sample->rows[top];
+    if (top == 1 && first->start.delimiter == ' ' && !first->follows_gap &&
+        sample->rows[0].cells == 1)
+        return reader_warn(reader,
+                           "line %" PRId64
+                           " was taken as a title, and spaces as parting the cells; "
+                           "if it names the only column, set the option delimiter=tab",
+                           sample->rows[0].start.line);
     for (int r = 0; r < top; r++)
         if (holds_values(&sample->rows[r]))
             return reader_warn(reader,

@@ -106,33 +106,46 @@ static const char *objection(const struct grouping *grouping, const int64_t *cou
     return grouping->count > MOST_LEVELS || 2 * grouping->count > cells ? too_many : NULL;
 }
 
-/* A spreadsheet labels the sum of a group "East Total". */
-static const struct key *find_subtotal(const struct keys *keys)
+/* As in "Total" and "East Total". It is told of the file, since the rows count even if the column
+ * is left out. */
+static bool warn_of_sums(struct reader *reader, const struct column *column,
+                         const struct keys *keys)
 {
-    static const char *const endings[] = {"subtotal", " total", "-total", "zwischensumme"};
-    for (const struct key *key = keys->entries; key < keys->entries + keys->count; key++) {
+    static const char *const endings[] = {"total", "totals", "summe", "gesamt"};
+    for (int64_t k = 0; k < keys->count && !reader->has_told_of_sums; k++) {
+        const struct key *key = &keys->entries[k];
         const size_t length = strlen(key->folded);
         for (size_t e = 0; e < sizeof endings / sizeof *endings; e++)
-            if (length >= strlen(endings[e]) &&
-                !strcmp(key->folded + length - strlen(endings[e]), endings[e]))
-                return key;
+            reader->has_told_of_sums |=
+                length >= strlen(endings[e]) &&
+                !strcmp(key->folded + length - strlen(endings[e]), endings[e]);
+        if (reader->has_told_of_sums)
+            return reader_warn(reader,
+                               "column %s holds %s; if such rows are sums of others, delete them",
+                               quoted(column->shown.name).text, quoted(key->text).text);
     }
-    return NULL;
+    return true;
 }
 
-/* Tells of the worst way in which the levels may not be what the writer meant. */
+/* Two levels are numbers, or most are such as 5 kg, A$5 or Jan-24. */
+static bool resemble_values(const struct grouping *grouping)
+{
+    int32_t numbers = 0, alike = 0;
+    for (int32_t l = 0; l < grouping->count; l++) {
+        const char *text = grouping->levels[l];
+        numbers += value_read(text, strlen(text)).kind == KIND_NUMBER;
+        alike += is_digit(*text) || (strpbrk(text, "0123456789") && strpbrk(text, "$%,.'[<>-"));
+    }
+    return numbers >= 2 || (grouping->count > 2 && 2 * alike > grouping->count);
+}
+
 static bool warn_of_levels(struct reader *reader, struct table_column *shown,
                            const struct grouping *grouping)
 {
-    const struct key *subtotal = find_subtotal(&grouping->keys);
-    if (subtotal)
+    if (resemble_values(grouping))
         return reader_say(reader, &shown->warning,
-                          "column %s has the level %s; if its rows are sums of others, delete them",
-                          quoted(shown->name).text, quoted(subtotal->text).text);
-    if (grouping->count > 2 && most_start_with_a_digit(&grouping->keys))
-        return reader_say(reader, &shown->warning,
-                          "column %s was read as levels, such as %s; if they are amounts, write "
-                          "them without units, and if not, name it in the option text",
+                          "column %s was read as levels, such as %s; if they are amounts or dates, "
+                          "write them plainly, and if not, name it in the option text",
                           quoted(shown->name).text, quoted(grouping->levels[0]).text);
     return !grouping->merged ||
            reader_say(reader, &shown->warning,
@@ -167,7 +180,8 @@ bool make_levels(struct reader *reader, struct column *column, const int64_t *co
     group(&grouping, counts, column->is_text);
     const char *cause = column->is_text ? NULL : objection(&grouping, counts);
     bool is_done =
-        cause ? mark_identifier(reader, column, cause) : publish(reader, column, &grouping);
+        warn_of_sums(reader, column, &grouping.keys) &&
+        (cause ? mark_identifier(reader, column, cause) : publish(reader, column, &grouping));
     arena_release(&reader->stored->arena, grouping.keys.entries);
     arena_release(&reader->stored->arena, grouping.level_of);
     return is_done;

@@ -25,6 +25,14 @@ static bool copy_plain(const struct table *table, const struct column *column,
                        const struct form *form, double *values, const char *pointer,
                        struct refusal *refusal)
 {
+    if (column->has_doubt && !column->shows_decimal && !column->has_given_style &&
+        form->kind == KIND_NUMBER && form->style != NO_STYLE &&
+        strcmp(form->name, column->shown.form))
+        return refuse(
+            refusal, 422, pointer,
+            "column %s has cells such as 1.234 or 1,234, whose mark parted thousands in "
+            "the rows that the model was fitted to; set the option decimal to point or comma",
+            quoted(column->shown.name).text);
     for (int64_t row = 0; row < table->rows; row++) {
         double number = values[row] = column->numbers[row];
         if (isnan(number) || form->kind == KIND_NUMBER ||
@@ -40,6 +48,29 @@ static bool copy_plain(const struct table *table, const struct column *column,
     return true;
 }
 
+/* The model's style holds unless an option or the column's own cells say otherwise. What the new
+ * file's other columns suggest comes last. */
+static struct outcome read_for_model(const struct table *table, const struct column *source,
+                                     const struct form *wanted, double *values, double *scratch)
+{
+    struct manner manner = {.kind = wanted->kind, .hint = wanted->style, .is_for_model = true};
+    if (wanted->style != NO_STYLE && !source->has_given_style) {
+        manner.styles = 1U << wanted->style;
+        struct outcome outcome = read_spelled(table, source, manner, values, scratch);
+        if (!outcome.fault ||
+            (source->kind == wanted->kind && __builtin_popcount(source->styles) > 1))
+            return outcome;
+    }
+    if (source->shown.values && are_alike(source->kind, wanted->kind)) {
+        memcpy(values, source->shown.values, (size_t)table->rows * sizeof *values);
+        return (struct outcome){.fault = COLUMN_SOUND};
+    }
+    manner.styles = source->styles;
+    if (source->kind != wanted->kind)
+        manner.styles = wanted->kind == KIND_DATE ? DATE_STYLES : DECIMAL_STYLES;
+    return read_spelled(table, source, manner, values, scratch);
+}
+
 bool table_numbers_as(const struct table *table, const struct table_column *column,
                       const char *form, double *values, const char *pointer,
                       struct refusal *refusal)
@@ -51,20 +82,10 @@ bool table_numbers_as(const struct table *table, const struct table_column *colu
                       quoted(form).text, quoted(column->name).text);
     if (!source->spelled)
         return copy_plain(table, source, wanted, values, pointer, refusal);
-    if (column->values && are_alike(source->kind, wanted->kind)) {
-        memcpy(values, column->values, (size_t)table->rows * sizeof *values);
-        return true;
-    }
     double *scratch = malloc(((size_t)source->spellings.count + 1) * sizeof *scratch);
     if (!scratch)
         return refuse_for_memory(refusal);
-    struct manner manner = {.kind = wanted->kind,
-                            .styles = source->styles,
-                            .hint = wanted->style,
-                            .is_for_model = true};
-    if (source->kind != wanted->kind)
-        manner.styles = wanted->kind == KIND_DATE ? DATE_STYLES : DECIMAL_STYLES;
-    struct outcome outcome = read_spelled(table, source, manner, values, scratch);
+    struct outcome outcome = read_for_model(table, source, wanted, values, scratch);
     free(scratch);
     return !outcome.fault || refuse(refusal, 422, pointer, "%s", outcome.complaint);
 }

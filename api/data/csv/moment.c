@@ -188,5 +188,7 @@ bool moment_read(const char *text, struct value *value)
     }
     struct reading hours = {.number = seconds / 3600};
     *value = (struct value){KIND_TIME, DECIMAL_STYLES, DECIMAL_STYLES, .as = {hours, hours}};
+    if (!strchr(text, 'm'))
+        value->clock_parts = strchr(text, ':') == strrchr(text, ':') ? 2 : 3;
     return true;
 }

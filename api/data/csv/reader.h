@@ -23,6 +23,7 @@ struct column {
     bool has_doubt;     /* a plain cell is such as 1.234 */
     bool has_leading_zero;
     bool is_text;         /* by the user's word */
+    bool has_given_style; /* by an option, which outranks a model */
     bool is_unnamed;      /* its name is made up */
     int64_t spelled_from; /* the rows above this one are yet to be spelled */
     struct spellings spellings;
@@ -58,8 +59,9 @@ struct reader {
     struct scanner body;   /* at the first row; until the layout is known, at the top */
     struct scanner header; /* at the names, if the table has a header */
     bool header_is_short;  /* it has no cell above the row names */
-    int decimal;           /* the style of plain cells */
-    int64_t capacity;      /* the rows that each column has room for */
+    bool has_told_of_sums;
+    int decimal;      /* the style of plain cells */
+    int64_t capacity; /* the rows that each column has room for */
     int64_t *lines;
     int64_t first_short_row, last_full_row, last_row_after_gap; /* -1 for none */
 };

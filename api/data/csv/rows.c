@@ -163,6 +163,12 @@ bool read_rows(struct reader *reader)
         if (!read_row(reader, &scanner, (*rows)++))
             return false;
     }
+    if (*rows == 0 && reader->header.line == 1 && reader->stored->width == 1 &&
+        !is_line_end(scanner.end[-1]))
+        return refuse(reader->refusal, 422, "",
+                      "the file holds only %s; if that is its name, send its content, as with "
+                      "curl --data-binary @FILE",
+                      quoted(reader->stored->columns[0].shown.name).text);
     return *rows > 0 || refuse(reader->refusal, 422, "",
                                "the table has no rows below its header on line %" PRId64
                                "; if that line is data, set the option header=no",

@@ -65,7 +65,7 @@ static bool has_only_decimal_commas(const struct sample *sample)
             at++;
         if (row->cells != 2 || row->filled != 2 || *at++ != ',' || !is_digit(*at))
             return false;
-        while (at < end && strchr("0123456789eE+-% ", *at))
+        while (at < end && strchr("0123456789eE+-% $€£\u00A0", *at))
             at++;
         if (at < end && !is_line_end(*at))
             return false;
@@ -86,7 +86,9 @@ char find_delimiter(struct scanner from)
         sample_take(&sample, from);
         int score = evenness(&sample);
         int to_beat = *candidate == ' ' ? 2 * best_score : best_score;
-        if (score > to_beat && !(*candidate == ',' && has_only_decimal_commas(&sample))) {
+        if (score > to_beat && *candidate == ',' && has_only_decimal_commas(&sample))
+            break; /* nor does the space in 5,50 € part cells */
+        if (score > to_beat) {
             best = *candidate;
             best_score = score;
         }

@@ -34,7 +34,8 @@ struct value {
     unsigned styles; /* those that can read it */
     unsigned likely; /* those of them in which people write it so */
     struct reading as[STYLES];
-    int currency; /* 0 for none */
+    int currency;    /* 0 for none */
+    int clock_parts; /* of a time without am or pm: 2 or 3; otherwise 0 */
     bool has_short_year;
 };
 

@@ -23,6 +23,8 @@ static const struct table_case numbers[] = {
     {"a;b\n12.3%;1\n0;1\n-5 %;1\n", "a=0.123 0 -0.05 | b=1 1 1"},
     {"a;b\n$1,234;1\n-$5;1\n$(6);1\n($7);1\n $ -   ;1\n", "a=1234 -5 -6 -7 0 | b=1 1 1 1 1"},
     {"a;b\n1.234,50 €;(5)\n7 €;6-\n", "a=1234.5 7 | b=-5 -6"},
+    {"a;b\n5,-;CHF 7.\u2013\n€ 1.200,--;-12.-\n", "a=5 1200 | b=7 -12"},
+    {"a\n5,50 €\n7,25 €\n", "a=5.5 7.25"},
     {"a\n01234\n99501\n", "a=1234 99501", "if they are codes"},
 };
 
@@ -88,6 +90,7 @@ static const struct table_case faults[] = {
     {"a;b;c\n1.234;0.5;0,5\n", "a! | b=0.5 | c=0.5", "set the option decimal"},
     {"a,b\n5%,1\n6%,1\n7,1\n", "a! | b=1 1 1", "\"7\" is not a percentage"},
     {"a,b\n$5,1\n€6,1\n", "a! | b=1 1", "\"€6\" is in another currency"},
+    {"t,x\n59:30,1\n1:02:10,1\n", "t! | x=1 1", "\"1:02:10\" has another count of colons"},
     {"d\n01/02/2024\n", "d!", "set the option dates"},
     {"d\n2023-02-28\n2023-02-29\n2023-03-01\n", "d!", "\"2023-02-29\" is not a date"},
     {"d\n13/01/2024\n14/01/2024\n01/15/2024\n", "d!", "is not a date with the day first"},
@@ -110,6 +113,9 @@ static const struct table_case texts[] = {
     {"a,b\n5 kg,1\n6 kg,1\n7,1\n", "a=<5 kg> <6 kg> <7> | b=1 1 1", "if they are amounts"},
     {"a,b\nEast,1\nEast Total,1\nWest,1\n", "a=<East> <East Total> <West> | b=1 1 1",
      "sums of others"},
+    {"a,b\nA$5,1\nA$6,1\nA$7,1\n", "a=<A$5> <A$6> <A$7> | b=1 1 1", "if they are amounts"},
+    {"a,b\n1,1\nx,1\nx,1\ny,1\n2,1\n", "a=<1> <x> <x> <y> <2> | b=1 1 1 1 1",
+     "if they are amounts"},
     {"a,b\nAA,1\nAa,1\naa,1\n", "a=<AA> <Aa> <aa> | b=1 1 1"},
     {"a,\"b,c\"\nNA,01\nx,1\nX,\n", "a=<NA> <x> <X> | b,c=<01> <1> NA",
      .options.text = "A,\"b,c\""},
