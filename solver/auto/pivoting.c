@@ -72,7 +72,8 @@ static struct member member_at(const struct pivoting *s, int64_t k, double side)
 static bool is_free(const struct pivoting *s, int64_t k)
 {
     const struct coordinates *c = &s->block;
-    return s->x[k] != 0 && (!c->lower || (s->x[k] > c->lower[k] && s->x[k] < c->upper[k]));
+    double x = s->x[k];
+    return x != 0 && (!c->lower || x > c->lower[k]) && (!c->upper || x < c->upper[k]);
 }
 
 static bool join(struct pivoting *s, int64_t k, double side)
