@@ -68,6 +68,7 @@ static bool share_memory(struct service *service, const struct server_settings *
     size_t total = settings->max_memory ? settings->max_memory
                                         : larger(machine_measure().memory / 4 * 3, together);
     service->memory.limit = total;
+    service->unread.limit = total / 4;
     service->max_body = body_limit(settings, total / 3);
     service->max_job_memory = settings->max_job_memory ? settings->max_job_memory : total / 3 * 2;
     return largest <= total ||

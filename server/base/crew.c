@@ -12,12 +12,6 @@ struct crew {
     pthread_t threads[];
 };
 
-static void unlink_work(struct crew *crew, struct work *work)
-{
-    TAILQ_REMOVE(&crew->waiting, work, link);
-    work->waits_in = NULL;
-}
-
 /* NULL once the crew is stopping and empty. */
 static struct work *next_work(struct crew *crew)
 {
@@ -26,7 +20,7 @@ static struct work *next_work(struct crew *crew)
         pthread_cond_wait(&crew->changed, &crew->lock);
     struct work *work = TAILQ_FIRST(&crew->waiting);
     if (work)
-        unlink_work(crew, work);
+        TAILQ_REMOVE(&crew->waiting, work, link);
     pthread_mutex_unlock(&crew->lock);
     return work;
 }
@@ -62,23 +56,11 @@ bool crew_push(struct crew *crew, struct work *work)
 {
     pthread_mutex_lock(&crew->lock);
     bool open = !crew->stopping;
-    if (open) {
-        work->waits_in = crew;
+    if (open)
         TAILQ_INSERT_TAIL(&crew->waiting, work, link);
-    }
     pthread_mutex_unlock(&crew->lock);
     pthread_cond_signal(&crew->changed);
     return open;
-}
-
-bool crew_withdraw(struct crew *crew, struct work *work)
-{
-    pthread_mutex_lock(&crew->lock);
-    bool waits = work->waits_in == crew;
-    if (waits)
-        unlink_work(crew, work);
-    pthread_mutex_unlock(&crew->lock);
-    return waits;
 }
 
 void crew_stop(struct crew *crew)

@@ -7,12 +7,13 @@
 #include <stddef.h>
 #include <sys/queue.h>
 
+struct crew;
+
 /* The caller owns it and keeps it alive until `run` is called, which may free it. */
 struct work {
     void (*run)(void *context);
     void *context;
-    struct crew *_Atomic waits_in; /* the rest is the crew's */
-    TAILQ_ENTRY(work) link;
+    TAILQ_ENTRY(work) link; /* the crew's */
 };
 
 /* `name` shows in `top -H`. NULL if memory or threads ran out. */
@@ -20,9 +21,6 @@ struct crew *crew_start(const char *name, size_t threads);
 
 /* False, with the work untouched, once the crew is stopping. */
 bool crew_push(struct crew *crew, struct work *work);
-
-/* Takes back work that no thread has begun; false if it is not waiting in this crew. */
-bool crew_withdraw(struct crew *crew, struct work *work);
 
 /* Refuses new work, does what was pushed, and ends the threads. Accepts NULL and a repeat. */
 void crew_stop(struct crew *crew);

@@ -82,12 +82,8 @@ static bool unpack_within(struct request *request, size_t limit, void *plain,
             refuse_size(refusal, limit, " once it is unpacked"));
 }
 
-/* `curl --data-binary @job.json.gz` sends no Content-Encoding, so the first bytes count as well.
- * A compressed file stays as it is, to be stored small. */
-bool body_unpack(struct request *request, struct refusal *refusal)
+static bool unpack_once(struct request *request, struct refusal *refusal)
 {
-    if (!request->gzipped && (request->file || !is_gzip(request->body.bytes, request->body.length)))
-        return true;
     size_t max_body = request->service->max_body;
     struct text plain = {0};
     if (!request_try_within(request, 4 * request->body.length, max_body, unpack_within, &plain,
@@ -98,4 +94,23 @@ bool body_unpack(struct request *request, struct refusal *refusal)
     request_charge(request, plain.length);
     request->body = plain;
     return true;
+}
+
+/* A compressed file stays as it is, to be stored small. */
+static bool is_packed_json(const struct request *request)
+{
+    return !request->file && is_gzip(request->body.bytes, request->body.length);
+}
+
+/* `curl --data-binary @job.json.gz` sends no Content-Encoding, so the first bytes count as well,
+ * and a client may compress that file again. The parser would undo one more layer, past the limit.
+ */
+bool body_unpack(struct request *request, struct refusal *refusal)
+{
+    if ((request->gzipped || is_packed_json(request)) && !unpack_once(request, refusal))
+        return false;
+    if (is_packed_json(request) && !unpack_once(request, refusal))
+        return false;
+    return !is_packed_json(request) ||
+           refuse(refusal, 400, "", "the body has more than two layers of gzip; compress it once");
 }

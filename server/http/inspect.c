@@ -92,7 +92,8 @@ static void look_at_result(struct request *request)
         return;
     struct text line = {0};
     struct refusal refusal;
-    if (!read_last_event(request, &record, &line, &refusal))
+    if (!read_last_event(request, &record, &line, &refusal) ||
+        !request_check_room(request, line.length, &refusal))
         reply_refusal(request, &refusal);
     else if (request->download && record.state != JOB_FAILED && event_unwrap_outcome(&line))
         reply_with_file(request, &line);

@@ -21,7 +21,7 @@ static void observe(struct histogram *histogram, double seconds)
     while (seconds > bounds[bucket])
         bucket++;
     histogram->counts[bucket]++;
-    histogram->nanoseconds += llround(1e9 * seconds);
+    histogram->microseconds += llround(1e6 * seconds);
 }
 
 void metrics_count_job(struct metrics *metrics, int outcome, double waited, double solved)
@@ -81,7 +81,7 @@ static void add_histogram(struct text *out, const struct histogram *histogram, c
             add_line(out, "%s_bucket{le=\"%g\"} %lld", name, bounds[i], count);
     }
     add_line(out, "%s_bucket{le=\"+Inf\"} %lld", name, count);
-    add_line(out, "%s_sum %.9f", name, 1e-9 * histogram->nanoseconds);
+    add_line(out, "%s_sum %.6f", name, 1e-6 * histogram->microseconds);
     add_line(out, "%s_count %lld", name, count);
 }
 

@@ -16,7 +16,7 @@ enum {
 
 struct histogram {
     _Atomic int64_t counts[METRICS_BUCKETS]; /* not cumulative */
-    _Atomic int64_t nanoseconds;
+    _Atomic int64_t microseconds;
 };
 
 struct series {

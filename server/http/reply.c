@@ -24,7 +24,7 @@ void reply_add_location(struct request *request)
 enum progress reply_bytes(struct request *request, unsigned status, const char *media_type,
                           struct text *bytes)
 {
-    request_charge(request, bytes->length);
+    request_charge_reply(request, bytes->length);
     request->status = status;
     request->sent = bytes->length;
     if (!bytes->failed)

@@ -4,7 +4,7 @@
 
 #include "server/base/clock.h"
 
-enum { LEAST_LOAN_BYTES = 1 << 20, LOAN_GROWTH = 4 };
+enum { LEAST_LOAN_BYTES = 1 << 20, LOAN_GROWTH = 4, LARGE_REPLY_BYTES = 64 << 10 };
 
 struct request *request_create(struct service *service, struct MHD_Connection *connection,
                                const char *method, const char *path)
@@ -47,6 +47,27 @@ void request_charge(struct request *request, size_t bytes)
     budget_give(&request->service->memory, request->charged);
     budget_overdraw(&request->service->memory, bytes);
     request->charged = bytes;
+    budget_give(&request->service->unread, request->unread);
+    request->unread = 0;
+}
+
+void request_charge_reply(struct request *request, size_t bytes)
+{
+    request_charge(request, bytes);
+    request->unread = bytes > LARGE_REPLY_BYTES ? bytes : 0;
+    budget_overdraw(&request->service->unread, request->unread);
+}
+
+/* One always fits, or a reply above the limit could never be had. */
+bool request_check_room(const struct request *request, size_t bytes, struct refusal *refusal)
+{
+    const struct budget *unread = &request->service->unread;
+    size_t used = unread->used;
+    return bytes <= LARGE_REPLY_BYTES || !used || used + bytes <= unread->limit ||
+           refuse(
+               refusal, 429, "",
+               "replies that clients have not yet taken fill their share of the daemon's memory; "
+               "try again later, or start it with a higher --max-memory");
 }
 
 static size_t least(size_t a, size_t b)

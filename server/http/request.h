@@ -31,7 +31,8 @@ struct stream {
     struct text ready; /* in the client's format */
     size_t sent;
     bool complete; /* nothing follows `ready` */
-    bool stalled;  /* the store did not answer */
+    bool stalled;  /* the store did not answer, or there was no room */
+    size_t wanted; /* bytes for which there was none */
 };
 
 struct request {
@@ -61,6 +62,7 @@ struct request {
 
     /* What is being done about it. */
     size_t charged; /* to service->memory: for the body, and later for the reply */
+    size_t unread;  /* to service->unread */
     struct task *task;
     struct stream stream;
     unsigned status;               /* 0 until there is a reply, and again once it is under way */
@@ -82,6 +84,13 @@ const char *request_header(const struct request *request, const char *name); /* 
 
 /* Frees the body, if it is still there, and charges the request for `bytes` instead. */
 void request_charge(struct request *request, size_t bytes);
+
+/* The same for a reply, or a stream's next part. */
+void request_charge_reply(struct request *request, size_t bytes);
+
+/* For a reply that can be asked for again: refuses a large one with 429 while clients have left
+ * too many untaken. */
+bool request_check_room(const struct request *request, size_t bytes, struct refusal *refusal);
 
 /* Work whose need of memory shows only as it goes. It refuses with 413 past `limit` bytes. */
 typedef bool request_attempt(struct request *request, size_t limit, void *context,

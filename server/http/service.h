@@ -33,6 +33,7 @@ struct service {
     struct tokens *tokens; /* NULL if anyone may call */
     struct metrics metrics;
     struct budget memory; /* --max-memory */
+    struct budget unread; /* the part of it that large replies may hold until they are taken */
     size_t max_body, max_job_memory;
     int64_t workers;
     bool quiet;

@@ -33,7 +33,7 @@ static void make_ready(struct request *request, struct text *lines)
         text_free(lines);
     else
         stream->ready = *lines;
-    request_charge(request, stream->ready.length);
+    request_charge_reply(request, stream->ready.length);
 }
 
 /* In NDJSON an empty line would trip many readers; a space before the next object trips none. */
@@ -57,8 +57,13 @@ static bool fetch_page(struct request *request, struct refusal *refusal)
 {
     struct text lines = {0};
     struct job_record record;
-    if (!store_read_events(request->service->store, request->owner, request->id, request->after,
-                           &lines, &record, refusal)) {
+    if (!request_check_room(request, request->stream.wanted, refusal))
+        return false;
+    bool read = store_read_events(request->service->store, request->owner, request->id,
+                                  request->after, &lines, &record, refusal);
+    bool fits = read && request_check_room(request, lines.length, refusal);
+    request->stream.wanted = read && !fits ? lines.length : 0;
+    if (!fits) {
         text_free(&lines);
         return false;
     }
@@ -72,7 +77,7 @@ static bool fetch_page(struct request *request, struct refusal *refusal)
 
 static void take_refusal(struct request *request, const struct refusal *refusal)
 {
-    if (refusal->status == MHD_HTTP_SERVICE_UNAVAILABLE) {
+    if (refusal->status == MHD_HTTP_SERVICE_UNAVAILABLE || request->stream.wanted) {
         request->stream.stalled = true;
         request->waiter.deadline = clock_seconds() + RETRY_SECONDS;
         return;
@@ -129,6 +134,8 @@ static ssize_t read_stream(void *context, uint64_t position, char *buffer, size_
     memcpy(buffer, stream->ready.bytes + stream->sent, length);
     stream->sent += length;
     request->sent += length;
+    if (length == left)
+        make_ready(request, &(struct text){0}); /* gives the memory back */
     request->waiter.deadline = clock_seconds() + HEARTBEAT_SECONDS;
     return (ssize_t)length;
 }
@@ -152,12 +159,14 @@ static void fetch_first_page(struct request *request)
 {
     struct refusal refusal;
     const struct stream *stream = &request->stream;
-    if (!fetch_page(request, &refusal))
+    if (!fetch_page(request, &refusal) && !stream->wanted)
         reply_refusal(request, &refusal);
     else if (request->format == FORMAT_SSE && stream->complete && !stream->ready.length)
         reply_empty(request); /* nothing else stops an EventSource from reconnecting */
     else
         stream_reply(request);
+    if (stream->wanted) /* a 429 would stop an EventSource for good */
+        take_refusal(request, &refusal);
 }
 
 enum progress stream_stored(struct request *request)

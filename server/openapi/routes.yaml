@@ -11,7 +11,7 @@ x-common-responses:
     "413": &too_large {$ref: "#/components/responses/TooLarge"}
     "415": {$ref: "#/components/responses/UnknownEncoding"}
     "422": &unprocessable {$ref: "#/components/responses/Unprocessable"}
-    "429": {$ref: "#/components/responses/Busy"}
+    "429": &busy {$ref: "#/components/responses/Busy"}
   file: &replies_of_a_file
     "304": {description: "`If-None-Match` holds its `ETag`."}
     "403": *forbidden
@@ -148,6 +148,7 @@ paths:
         "409": &no_result {$ref: "#/components/responses/NoResult"}
         "413": *too_large
         "422": *unprocessable
+        "429": *busy
         <<: *errors_of_the_store
 
   /v1/jobs/{id}/events:

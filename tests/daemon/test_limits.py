@@ -26,6 +26,10 @@ from service_jobs import (
 )
 
 PROBES = ("/healthz", "/readyz", "/metrics")
+LONG_PATH = {  # its result is more than the sockets' buffers hold
+    **inverse(sp.identity(2000, format="csr"), np.sqrt(np.arange(2000))),
+    "select": {"rule": "path", "count": 200},
+}
 
 
 def wide(columns):
@@ -153,6 +157,33 @@ def test_the_limit_on_a_body_holds_after_it_is_unpacked(start, route):
     assert riata.post(route, fitting, headers).status != 413
 
 
+def test_no_number_of_layers_takes_a_body_past_its_limit(start):
+    def packed(body, layers):
+        return packed(gzip.compress(body), layers - 1) if layers else body
+
+    riata = start("--max-body", "100K")
+    certify(QUICK, riata.solve(packed(encode(QUICK), 2)))
+    bursting = packed(padded(QUICK, 200_000), 2)
+    assert "--max-body" in riata.post("/v1/solve", bursting).problem(413)["detail"]
+    assert "layers" in riata.post("/v1/solve", packed(bursting, 1)).problem(400)["detail"]
+
+
+def test_unread_results_are_bounded_and_a_stream_waits_for_room(start):
+    riata = start("--max-memory", "200M")
+    url = riata.submit(LONG_PATH)
+    result = riata.get(url + "/result?wait=60")
+    with ExitStack() as unread:
+        for _ in range(20):
+            client = unread.enter_context(riata.send(f"GET {url}/result HTTP/1.1"))
+            status = client.recv(12)
+        assert status == b"HTTP/1.1 429" and 20 * len(result.body) > 100 << 20
+        assert riata.metrics()["riata_memory_bytes"] <= 50 << 20
+        certify(QUICK, riata.solve(QUICK))
+        stream = riata.open("GET", url + "/events")
+        assert stream.status == 200
+    assert events_of(stream.read().splitlines()[-1])[0]["result"] == result.json()
+
+
 def test_bodies_share_one_bound_on_memory_and_pay_it_back(start):
     riata = start("--max-memory", 10_000_000, "--max-body", 8_000_000)
     body = padded(QUICK, 4_000_000)
@@ -218,9 +249,7 @@ def test_silent_and_trickling_clients_are_cut_off_but_not_one_that_waits(start, 
 
 def test_a_client_that_does_not_take_its_reply_is_cut_off(start, log):
     riata = start("--idle-timeout", 1, log=log)
-    job = inverse(sp.identity(2000, format="csr"), np.sqrt(np.arange(2000)))
-    job["select"] = {"rule": "path", "count": 200}  # more than the sockets' buffers hold
-    with riata.begin("/v1/solve", job, NDJSON):
+    with riata.begin("/v1/solve", LONG_PATH, NDJSON):
         (line,) = eventually(lambda: log.lines(path="/v1/solve", cut_short=True))
     assert "--idle-timeout" in line["detail"]
     eventually(lambda: riata.metrics()["riata_memory_bytes"] == 0)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import Reply, encode, npy
+from harness import Reply, encode, npy, regression
 from service_jobs import ENDLESS, NDJSON, QUICK, SSE, occupy
 
 CLASSES = b"dose,site,age,cured\n1,a,3,no\n2,b,1,yes\n3,a,2,no\n4,b,,yes\n5,a,1,yes\n2,b,2,no\n"
@@ -30,6 +30,7 @@ def jobs_of_every_kind(spec, upload):
     return jobs | {
         "labelled": {"problem": labelled, "select": {"rule": "aic", "w": [0.2, 0.1]}},
         "libsvm": {"problem": {"type": "regression", "table": upload(LIBSVM)}, "penalty": {"w": 1}},
+        "signs": regression([[1], [2], [3]], [-1, 1, -1], {"w": 1}, loss="logistic"),
         "stopped": QUICK | {"limits": {"iterations": 0}},
     }
 
@@ -58,6 +59,8 @@ def test_replies_have_exactly_the_documented_fields(riata, spec, ask):
     urls = {name: follow_a_job(riata, ask, job) for name, job in jobs.items()}
     rows = {"table": jobs["labelled"]["problem"]["table"], "missing": "drop"}
     ask(riata, "POST", urls["labelled"] + "/predict", 200, rows)
+    totalled = upload(b"region,price\nnorth,1\nsouth,2\nnorth,4\nTotal,7\n")
+    ask(riata, "POST", urls["table"] + "/predict", 200, {"table": totalled})
     ask(riata, "GET", urls["deblurring"] + "/result?format=png", 200)
     ask(riata, "GET", urls["lasso"] + "/events?after=999", 204, None, SSE)
     ask(riata, "POST", urls["lasso"] + "/cancel", 200)
@@ -75,7 +78,7 @@ def test_replies_have_exactly_the_documented_fields(riata, spec, ask):
         if "additionalProperties" not in schema  # which marks the objects of a request
         for field in schema.get("properties", {})
     }
-    assert not promised - spec.seen
+    assert sorted(promised - spec.seen) == []
 
 
 def test_refusals_are_as_documented(start, ask):
