@@ -1,4 +1,4 @@
-/* Numbers as people format them: 1,234.5  1.234,5  1 234  12%  $5  5 €  (5)  5-  1e-3 */
+/* Numbers as people format them: 1,234.5  1.234,5  1 234  12%  $5  5 €  (5)  5-  5,-  1e-3 */
 #include <math.h>
 #include <string.h>
 
@@ -10,9 +10,12 @@ static const struct currency {
     const char *sign;
     bool groups_by_commas; /* so that $1,234 needs no other evidence */
 } currencies[] = {
-    {"$", true},    {"€", false},   {"£", true},    {"¥", true},    {"\uFFE5", true}, {"₹", true},
-    {"₩", true},    {"₪", true},    {"₽", false}, {"₺", false},   {"r$", false},    {"us$", true},
-    {"usd", false}, {"eur", false}, {"gbp", false}, {"chf", false}, {"kr", false},    {"zł", false},
+    {"$", true},    {"€", false},   {"£", true},    {"¥", true},    {"\uFFE5", true},
+    {"₹", true},    {"₩", true},    {"₪", true},    {"₽", false}, {"₺", false},
+    {"₴", false},   {"฿", true},    {"₱", true},    {"₦", true},    {"₫", false},
+    {"r$", false},  {"us$", true},  {"a$", true},   {"c$", true},   {"nz$", true},
+    {"hk$", true},  {"usd", false}, {"eur", false}, {"gbp", false}, {"chf", false},
+    {"kr.", false}, {"kr", false},  {"zł", false},  {"kč", false},  {"rs.", true},
 };
 
 /* A number taken apart, before its marks have a meaning. */
@@ -55,11 +58,12 @@ static const char *skip_exponent(const char *at, struct amount *amount)
 
 static bool take_apart(const char *at, struct amount *amount)
 {
-    amount->currency = skip_currency(&at);
+    amount->is_percent = skip_word(&at, "%"); /* as in Turkish */
+    amount->currency = amount->is_percent ? 0 : skip_currency(&at);
     bool in_brackets = skip_word(&at, "(");
     amount->is_negative = in_brackets || skip_word(&at, "-");
     bool has_sign = amount->is_negative || skip_word(&at, "+");
-    if (!amount->currency)
+    if (!amount->currency && !amount->is_percent)
         amount->currency = skip_currency(&at);
 
     amount->digits = at;
@@ -74,7 +78,7 @@ static bool take_apart(const char *at, struct amount *amount)
     if (!has_sign && skip_word(&at, "-"))
         amount->is_negative = true;
     bool is_closed = in_brackets && skip_word(&at, ")");
-    if (!amount->currency && !(amount->is_percent = skip_word(&at, "%")))
+    if (!amount->currency && !amount->is_percent && !(amount->is_percent = skip_word(&at, "%")))
         amount->currency = skip_currency(&at);
     return (!in_brackets || is_closed || skip_word(&at, ")")) && *at == '\0';
 }

@@ -7,6 +7,7 @@
 /* What the file as a whole tells a column that cannot tell by itself. */
 struct habits {
     int decimal, dates; /* a style, or NO_STYLE */
+    bool shows_points;  /* some column has decimal points */
     bool trusts_points; /* who writes decimal commas parts cells by neither commas nor spaces */
 };
 
@@ -102,6 +103,7 @@ static struct habits find_habits(const struct reader *reader)
     return (struct habits){
         .decimal = agreed_style(reader->rules.decimal, decimals),
         .dates = agreed_style(reader->rules.dates, styles_shown(reader->stored, true)),
+        .shows_points = decimals & 1U << STYLE_POINT,
         .trusts_points =
             !decimals && reader->decimal == STYLE_POINT && (delimiter == ',' || delimiter == ' '),
     };
@@ -158,6 +160,12 @@ static bool interpret_spelled(struct reader *reader, struct column *column, stru
     shown->fault = outcome.fault;
     if (outcome.fault)
         return reader_say(reader, &shown->complaint, "%s", outcome.complaint);
+    if (column->kind == KIND_NUMBER && outcome.style == STYLE_COMMA && given == NO_STYLE &&
+        habits.shows_points && reader->body.delimiter == ',')
+        return reader_say(reader, &shown->warning,
+                          "column %s was read with decimal commas, though others have points; if "
+                          "its cells are lists, name it in the option text",
+                          quoted(shown->name).text);
     return !outcome.has_short_year ||
            reader_say(reader, &shown->warning,
                       "column %s has years of two digits, which were read as 1969 to 2068",

@@ -110,6 +110,8 @@ static void find_fault(struct outcome *outcome, const struct table *table,
     outcome->fault = COLUMN_BAD_CELL;
     if (found->misfit >= 0) {
         bool is_of_kind = value_at(column, found->misfit).kind == manner.kind;
+        if (is_of_kind && manner.kind == KIND_DATE)
+            correct = "correct it, or set the option dates to dmy, mdy or ymd";
         complain(outcome, table, column, found->misfit, "is not ",
                  form_of(manner.kind, is_of_kind ? style : NO_STYLE)->noun, correct);
     } else if (found->other_currency >= 0) {

@@ -16,6 +16,28 @@ static char skip_delimiter_line(struct scanner *top)
     return line.at[4];
 }
 
+static struct sample_row cut_by(struct scanner line, char delimiter)
+{
+    line.delimiter = delimiter;
+    line.in_row = true;
+    return sample_row(&line);
+}
+
+/* Whether two lines that start with # are a header and a row, as #colour,x and #ff0000,1 are. */
+static bool continues_table(const struct scanner *above, const struct scanner *line)
+{
+    if (*line->at != '#' || scan_sees(above, "# ") || scan_sees(above, "##") ||
+        scan_sees(line, "# "))
+        return false;
+    for (const char *mark = "\t;,"; *mark; mark++) {
+        const struct sample_row names = cut_by(*above, *mark), row = cut_by(*line, *mark);
+        if (row.cells > 1 && row.cells == names.cells && holds_values(&row) &&
+            !holds_values(&names))
+            return true;
+    }
+    return false;
+}
+
 /* Returns the last of the comments at the top, which may hold the names; or one at the end. */
 static struct scanner skip_comments(struct scanner *top)
 {
@@ -23,6 +45,10 @@ static struct scanner skip_comments(struct scanner *top)
     for (; top->at < top->end; scan_past_line(top)) {
         if (is_line_end(*top->at))
             continue;
+        if (last.at != last.end && continues_table(&last, top)) {
+            *top = last;
+            return (struct scanner){.at = top->end, .end = top->end};
+        }
         if (*top->at != '#' || scan_sees(top, "#N/A") ||
             (top->at + 1 < top->end && is_digit(top->at[1])))
             break;
@@ -140,6 +166,32 @@ static bool decide_header(struct reader *reader, const struct sample *sample, in
                                    : "the header, set the option header=yes");
 }
 
+static int64_t count_in_line(const struct scanner *line, char mark)
+{
+    int64_t count = 0;
+    for (const char *at = line->at; at < line->end && !is_line_end(*at); at++)
+        count += *at == mark;
+    return count;
+}
+
+/* A spreadsheet that expects another delimiter puts each row in one cell, and saves it so. */
+static bool warn_of_packed_rows(struct reader *reader)
+{
+    if (reader->stored->width > 1 || !reader->stored->table.has_header)
+        return true;
+    for (const char *mark = ",;"; *mark; mark++) {
+        const int64_t count = count_in_line(&reader->header, *mark);
+        if (count > 0 && *mark != reader->body.delimiter &&
+            count == count_in_line(&reader->body, *mark))
+            return reader_warn(reader,
+                               "each row was read as one cell, though the header on line %" PRId64
+                               " holds \"%c\"; if that parts the columns, split them in the "
+                               "spreadsheet and save the file again",
+                               reader->header.line, *mark);
+    }
+    return true;
+}
+
 /* Moves past what stands above the table, and settles the delimiter. */
 static struct scanner skip_preamble(struct reader *reader)
 {
@@ -191,5 +243,5 @@ bool find_layout(struct reader *reader)
         sample_row(&reader->body);
     reader->decimal =
         reader->rules.decimal == NO_STYLE ? guess_decimal(&sample, first) : reader->rules.decimal;
-    return true;
+    return warn_of_packed_rows(reader);
 }

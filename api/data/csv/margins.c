@@ -7,7 +7,7 @@
 
 #include "api/data/csv/reader.h"
 
-enum { MOST_FOOTER_ROWS = 50, COMPARED_ROWS = 20, SUMMED_COLUMNS = 8 };
+enum { MOST_FOOTER_ROWS = 50, COMPARED_ROWS = 20 };
 
 static const struct {
     const char *word;
@@ -82,8 +82,10 @@ static bool warn_of_holes(struct reader *reader)
     return reader->first_short_row < 0 || reader->first_short_row >= rows ||
            reader_warn(reader,
                        "line %" PRId64 " is the first with fewer cells than the table has columns; "
-                       "the last cells of such a row were taken as missing",
-                       reader->lines[reader->first_short_row]);
+                       "the last cells of such a row were taken as missing%s",
+                       reader->lines[reader->first_short_row],
+                       reader->body.delimiter == ' ' ? ", so if another is blank, write NA there"
+                                                     : "");
 }
 
 bool drop_footer(struct reader *reader)
@@ -172,29 +174,4 @@ bool drop_idle_columns(struct reader *reader)
         index_names(stored);
     }
     return true;
-}
-
-bool warn_of_totals(struct reader *reader)
-{
-    const struct table *table = &reader->stored->table;
-    int64_t last = table->rows - 1;
-    int summed = 0, equal = 0;
-    for (int64_t k = 0; k < table->cols && summed < SUMMED_COLUMNS && last >= 3; k++) {
-        const double *values = table->columns[k].values;
-        if (!values || isnan(values[last]) || values[last] == 0)
-            continue;
-        double sum = 0;
-        int64_t terms = 0;
-        for (int64_t row = 0; row < last; row++) {
-            sum += isnan(values[row]) ? 0 : values[row];
-            terms += fabs(values[row]) > 0;
-        }
-        summed++;
-        equal += terms > 1 && fabs(sum - values[last]) <= 1e-4 * fabs(sum); /* it is rounded */
-    }
-    return 2 * equal <= summed ||
-           reader_warn(reader,
-                       "line %" PRId64 " holds the sums of the rows above it; if it is a row of "
-                       "totals, delete it",
-                       table->lines[last]);
 }

@@ -1,5 +1,6 @@
-/* Dates and times: 2024-01-31  31/01/2024  1/31/24  31.01.2024  31 Jan 2024  Jan 31, 2024, each
- * with or without a time; and times alone: 14:30  2:30:15 pm  14:30:15.5+01:00 */
+/* Dates and times: 2024-01-31  31/01/2024  1/31/24  31.01.2024  31 Jan 2024  Jan 31, 2024
+ * 31jan2024  31. 1. 2024, each with or without a weekday and a time; and times alone: 14:30 2:30:15
+ * pm  14:30:15.5+01:00 */
 #include <string.h>
 
 #include "api/data/csv/scanner.h"
@@ -7,6 +8,7 @@
 
 enum { SECONDS_A_DAY = 86400, FIRST_SHORT_YEAR = 69 }; /* as in POSIX, 69 is 1969 and 68 is 2068 */
 
+static const char letters[] = "abcdefghijklmnopqrstuvwxyz";
 static const char *const months[] = {"january",   "february", "march",    "april",
                                      "may",       "june",     "july",     "august",
                                      "september", "october",  "november", "december"};
@@ -33,7 +35,7 @@ static bool read_field(const char **at, struct field *field)
 {
     if (read_digits(at, 4, field))
         return true;
-    size_t length = strspn(*at, "abcdefghijklmnopqrstuvwxyz");
+    size_t length = strspn(*at, letters);
     for (int m = 0; m < 12 && length >= 3; m++) {
         if (!strncmp(months[m], *at, length)) {
             field->number = m + 1;
@@ -132,10 +134,15 @@ static char read_fields(const char **at, struct field fields[3])
         *at += strspn(*at, "-/., ");
     }
     const char *last = *at;
-    if (gaps[1] == last || !read_field(at, &fields[2]))
+    bool is_run_together = fields[0].digits && !fields[1].digits; /* as Stata and SAS write */
+    if ((gaps[1] == last && !is_run_together) || !read_field(at, &fields[2]))
         return 0;
     if (!fields[0].digits || !fields[1].digits)
         return ' ';
+    if (!strncmp(gaps[0], ". ", 2) && !strncmp(gaps[1], ". ", 2)) {
+        *at += **at == '.';
+        return '.';
+    }
     bool is_regular = last - gaps[1] == 1 && *gaps[0] == *gaps[1] && is_digit(gaps[0][1]);
     return is_regular && *gaps[0] != ' ' && *gaps[0] != ',' ? *gaps[0] : 0;
 }
@@ -148,14 +155,29 @@ static unsigned customary_styles(char separator)
     return separator == '-' ? DATE_STYLES : DATE_STYLES & ~(1U << STYLE_YMD);
 }
 
+static void skip_weekday(const char **at)
+{
+    static const char *const weekdays[] = {"monday", "tuesday",  "wednesday", "thursday",
+                                           "friday", "saturday", "sunday"};
+    size_t length = strspn(*at, letters);
+    for (int d = 0; d < 7 && length >= 3; d++) {
+        if (!strncmp(weekdays[d], *at, length)) {
+            *at += length + strspn(*at + length, ", ");
+            return;
+        }
+    }
+}
+
 static bool read_date(const char *at, struct value *value)
 {
     struct field fields[3];
     double seconds = 0;
+    skip_weekday(&at);
     char separator = read_fields(&at, fields);
     if (!separator)
         return false;
-    if (*at && !((skip_word(&at, "t") || skip_word(&at, ",") || skip_word(&at, " ")) &&
+    if (*at && !((skip_word(&at, "t") || skip_word(&at, ",") || skip_word(&at, ":") ||
+                  skip_word(&at, " ")) &&
                  read_time(at, false, &seconds)))
         return false;
     value->has_short_year = fields[0].digits != 4 && fields[2].digits != 4;

@@ -1,6 +1,7 @@
 #include "api/data/csv/sample.h"
 
-#include <string.h>
+#include "api/data/csv/header.h"
+#include "api/data/csv/value.h"
 
 /* Long rows end a sample early, but not before it has a header and some rows below. */
 enum { SAMPLE_BYTES = 1 << 16, LEAST_LONG_ROWS = 4 };
@@ -53,24 +54,34 @@ static int evenness(const struct sample *sample)
     return split > whole ? best : 0;
 }
 
-/* Whether each row below a lone name is digits with a comma at most: one column, such as 1,5. */
-static bool has_only_decimal_commas(const struct sample *sample)
+static struct value whole_line(const struct sample_row *row)
 {
-    for (int r = 1; r < sample->count; r++) {
+    struct scanner line = row->start;
+    struct cell cell;
+    line.delimiter = ONE_COLUMN;
+    return scan_cell(&line, &cell) ? value_read(cell.start, cell.length)
+                                   : (struct value){.kind = KIND_WORD};
+}
+
+/* Whether commas or spaces only cut up the cells of one column: 1,5 or 1 200 or New York below a
+ * lone name, or 5,50 € below any. */
+static bool cuts_one_column(const struct sample *sample, char delimiter)
+{
+    const bool has_lone_name = sample->rows[0].cells == 1;
+    if (delimiter != ' ' && (delimiter != ',' || !has_lone_name))
+        return false;
+    bool are_values = has_lone_name || sample->count > 1;
+    bool are_words = has_lone_name && delimiter == ' ';
+    for (int r = 1; r < sample->count && (are_values || are_words); r++) {
         const struct sample_row *row = &sample->rows[r];
         if (row->cells == 1)
             continue;
-        const char *at = row->start.at + (*row->start.at == '-'), *end = row->start.end;
-        while (at < end && strchr("0123456789.", *at))
-            at++;
-        if (row->cells != 2 || row->filled != 2 || *at++ != ',' || !is_digit(*at))
-            return false;
-        while (at < end && strchr("0123456789eE+-% $€£\u00A0", *at))
-            at++;
-        if (at < end && !is_line_end(*at))
-            return false;
+        const struct value value = whole_line(row);
+        are_values &= value.kind < KIND_WORD && row->filled == row->cells &&
+                      (has_lone_name || value.currency || value.kind == KIND_PERCENT);
+        are_words &= !holds_values(row) && *row->start.at != '"';
     }
-    return sample->count > 0 && sample->rows[0].cells == 1;
+    return are_values || are_words;
 }
 
 char find_delimiter(struct scanner from)
@@ -86,8 +97,8 @@ char find_delimiter(struct scanner from)
         sample_take(&sample, from);
         int score = evenness(&sample);
         int to_beat = *candidate == ' ' ? 2 * best_score : best_score;
-        if (score > to_beat && *candidate == ',' && has_only_decimal_commas(&sample))
-            break; /* nor does the space in 5,50 € part cells */
+        if (score > to_beat && cuts_one_column(&sample, *candidate))
+            continue;
         if (score > to_beat) {
             best = *candidate;
             best_score = score;

@@ -6,10 +6,8 @@
 static const char *const missing_markers[] = {"na",   "n/a",  "nan", "null", "#n/a",
                                               "<na>", "-nan", "nat", "\\n",  "#nv"};
 
-static const char *const gap_markers[] = {
-    "-",       "--",   ".",       "..",      "...",   "?",     "none",   "nil",
-    "missing", "n.a.", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!",
-};
+static const char *const gap_markers[] = {"-", "--",   ".",   "..",      "...",
+                                          "?", "none", "nil", "missing", "n.a."};
 
 /* False and true in turn, as R and the spreadsheets of several languages write them. */
 static const char *const truths[] = {"false", "true", "falsch", "wahr",
@@ -76,6 +74,15 @@ static size_t make_plain(char *out, const char *text, size_t length)
     return count;
 }
 
+/* Also a spreadsheet's error in any language, as #DIV/0! and #WERT!, and Stata's .a to .z. */
+static bool is_gap(const char *plain, size_t length)
+{
+    const char last = plain[length - 1];
+    return FIND(gap_markers, plain, length) >= 0 ||
+           (*plain == '#' && (last == '!' || last == '?')) ||
+           (*plain == '.' && length == 2 && last >= 'a' && last <= 'z');
+}
+
 struct value value_read(const char *text, size_t length)
 {
     if (value_is_missing(text, length))
@@ -92,7 +99,7 @@ struct value value_read(const char *text, size_t length)
         return moment;
     int truth = FIND(truths, plain, length);
     if (truth < 0)
-        return (struct value){.kind = FIND(gap_markers, plain, length) < 0 ? KIND_WORD : KIND_GAP};
+        return (struct value){.kind = is_gap(plain, length) ? KIND_GAP : KIND_WORD};
     struct reading reading = {.number = truth % 2};
     return (struct value){KIND_BOOLEAN, DECIMAL_STYLES, DECIMAL_STYLES, .as = {reading, reading}};
 }

@@ -25,6 +25,9 @@ static const struct table_case numbers[] = {
     {"a;b\n1.234,50 €;(5)\n7 €;6-\n", "a=1234.5 7 | b=-5 -6"},
     {"a;b\n5,-;CHF 7.\u2013\n€ 1.200,--;-12.-\n", "a=5 1200 | b=7 -12"},
     {"a\n5,50 €\n7,25 €\n", "a=5.5 7.25"},
+    {"a;b;c;d\n%12,5;A$1,200;5,50 kr.;Rs. 500\n", "a=0.125 | b=1200 | c=5.5 | d=500"},
+    {"a,b\n.a,rs1\n#WERT!,rs1\n#NAME?,rs1\n7,rs1\n", "a=NA NA NA 7 | b=<rs1> <rs1> <rs1> <rs1>"},
+    {"a,b\n\"1,2\",0.5\n3,1\n", "a=1.2 3 | b=0.5 1", "if its cells are lists"},
     {"a\n01234\n99501\n", "a=1234 99501", "if they are codes"},
 };
 
@@ -47,6 +50,9 @@ static const struct table_case moments[] = {
      "d=19753.5 19753.5 19753.25 | x=1 1 1"},
     {"d,x\n1/31/2024 6:00 PM,1\n1/31/2024 12:00 AM,1\n", "d=19753.75 19753 | x=1 1"},
     {"t,x\n14:30,1\n2:15:00 pm,1\n100:45,1\n", "t=14.5 14.25 100.75 | x=1 1 1"},
+    {"d;x\n31jan2024;1\n31JAN2024:12:00:00;1\nWednesday, January 31, 2024;1\n",
+     "d=19753 19753.5 19753 | x=1 1 1"},
+    {"d;x\n31. 1. 2024;1\n1. 2. 2024;1\n2024. 01. 31.;1\n", "d=19753 19754 19753 | x=1 1 1"},
     {"t,x\n09:00-12:00,1\n", "t=<09:00-12:00> | x=1"},
     {"v,x\n1.2.10,1\n", "v=<1.2.10> | x=1"},
 };
@@ -94,6 +100,7 @@ static const struct table_case faults[] = {
     {"d\n01/02/2024\n", "d!", "set the option dates"},
     {"d\n2023-02-28\n2023-02-29\n2023-03-01\n", "d!", "\"2023-02-29\" is not a date"},
     {"d\n13/01/2024\n14/01/2024\n01/15/2024\n", "d!", "is not a date with the day first"},
+    {"d\n01.31.2024\n02.01.2024\n", "d!", "or set the option dates"},
     {"a,b\n,1\nNA,2\n", "a! | b=1 2", "column \"a\" holds no values"},
 };
 
@@ -113,7 +120,7 @@ static const struct table_case texts[] = {
     {"a,b\n5 kg,1\n6 kg,1\n7,1\n", "a=<5 kg> <6 kg> <7> | b=1 1 1", "if they are amounts"},
     {"a,b\nEast,1\nEast Total,1\nWest,1\n", "a=<East> <East Total> <West> | b=1 1 1",
      "sums of others"},
-    {"a,b\nA$5,1\nA$6,1\nA$7,1\n", "a=<A$5> <A$6> <A$7> | b=1 1 1", "if they are amounts"},
+    {"a,b\nS$5,1\nS$6,1\nS$7,1\n", "a=<S$5> <S$6> <S$7> | b=1 1 1", "if they are amounts"},
     {"a,b\n1,1\nx,1\nx,1\ny,1\n2,1\n", "a=<1> <x> <x> <y> <2> | b=1 1 1 1 1",
      "if they are amounts"},
     {"a,b\nAA,1\nAa,1\naa,1\n", "a=<AA> <Aa> <aa> | b=1 1 1"},
