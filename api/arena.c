@@ -25,6 +25,8 @@ void *arena_take(struct arena *arena, double bytes)
     size_t size = sizeof(struct arena_block) + (size_t)bytes;
     bool is_large = size >= 2 * HUGE_PAGE;
     void *memory;
+    if (arena->pay && !arena->pay(arena->context, size))
+        return NULL;
     if (posix_memalign(&memory, is_large ? HUGE_PAGE : CACHE_LINE, size) != 0)
         return NULL;
     if (is_large) /* a hint: fewer faults now, and fewer TLB misses in every pass of the solver */

@@ -10,6 +10,8 @@ struct arena {
     double limit;
     double used; /* by the arrays, and by what was reserved */
     struct arena_block *blocks;
+    bool (*pay)(void *context, size_t bytes); /* if set, it must agree to each array */
+    void *context;
 };
 
 /* Counts `bytes` as used. Returns false if that passes the limit. */

@@ -29,8 +29,12 @@ static bool read_with_inputs(const struct node *root, void *context)
     struct document document = *root->document;
     document.inputs = reading->inputs;
     struct node top = {.document = &document, .json = root->json};
-    return reading->read(&top, reading->context) &&
-           (!reading->inputs->warnings.failed || refuse_for_memory(document.refusal));
+    const struct job_sources *sources = reading->inputs->sources;
+    document.arena->pay = sources ? sources->pay : NULL;
+    document.arena->context = sources ? sources->context : NULL;
+    bool good = reading->read(&top, reading->context);
+    document.arena->pay = NULL;
+    return good && (!reading->inputs->warnings.failed || refuse_for_memory(document.refusal));
 }
 
 bool inputs_read(struct inputs *inputs, const char *body, size_t length, struct arena *arena,

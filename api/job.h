@@ -22,6 +22,8 @@ struct job_sources {
     /* Appends what job_run gave for that job. */
     bool (*read_result)(void *context, const char *id, struct text *result,
                         struct refusal *refusal);
+    /* May be NULL. It is asked before each array is made, and false counts as a lack of memory. */
+    bool (*pay)(void *context, size_t bytes);
 };
 
 /* Reads and validates `length` bytes, which a NUL follows. The job keeps no pointer into them.

@@ -219,5 +219,5 @@ static bool read_result(void *context, const char *id, struct text *result, stru
 
 struct job_sources files_sources(struct files *files)
 {
-    return (struct job_sources){files, open_dataset, read_result};
+    return (struct job_sources){files, open_dataset, read_result, NULL};
 }

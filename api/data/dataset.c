@@ -122,6 +122,11 @@ void dataset_release(struct dataset *dataset)
     free(dataset);
 }
 
+bool dataset_is_shared(const struct dataset *dataset)
+{
+    return dataset->references > 1;
+}
+
 size_t dataset_size(const struct dataset *dataset)
 {
     return sizeof *dataset + arena_size(&dataset->arena) +

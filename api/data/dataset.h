@@ -53,6 +53,8 @@ struct dataset *dataset_parse(const char *bytes, size_t length, const struct rea
 struct dataset *dataset_retain(struct dataset *dataset);
 void dataset_release(struct dataset *dataset);
 
+bool dataset_is_shared(const struct dataset *dataset); /* it has more than one reference */
+
 size_t dataset_size(const struct dataset *dataset); /* the bytes that it holds */
 
 /* Appends members of a JSON object, without braces, so that the caller may add an id:

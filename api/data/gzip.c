@@ -53,7 +53,7 @@ static bool unpack_member(z_stream *stream, const char *end, size_t limit, struc
         if (out->length > limit)
             return refuse(refusal, 413, "",
                           "the gzip data unpacks to more than the limit of %zu bytes; send less, "
-                          "or raise the limit",
+                          "or raise --max-job-memory",
                           limit);
     }
     return outcome == Z_STREAM_END || refuse_stream(stream, outcome, refusal);

@@ -1,5 +1,6 @@
 /* The cache holds no rights: a caller comes to it with a record that the store has just given to
- * that owner. A file that several jobs miss at once is parsed once. */
+ * that owner. A file that several jobs miss at once is parsed once. A data set stays, and is
+ * charged, for as long as a job holds it, so that there is never a second copy. */
 #include "server/jobs/datasets.h"
 
 #include <pthread.h>
@@ -7,7 +8,11 @@
 #include <string.h>
 #include <sys/queue.h>
 
-enum { MOST_ENTRIES = 256 }; /* they are searched in turn */
+#include "api/data/gzip.h"
+#include "server/jobs/loan.h"
+
+enum { MOST_ENTRIES = 256 };                  /* they are searched in turn */
+enum { USUAL_GROWTH = 4, USUAL_PACKING = 8 }; /* of a file, as it is parsed and unpacked */
 
 struct entry {
     struct file_record file;
@@ -59,11 +64,17 @@ static void forget(struct datasets *self, struct entry *entry)
     free(entry);
 }
 
+/* Only look_up hands out references, so the answer holds while the lock does. */
+static bool is_idle(const struct entry *entry)
+{
+    return entry->dataset && !dataset_is_shared(entry->dataset);
+}
+
 static bool forget_oldest(struct datasets *self)
 {
     struct entry *entry = TAILQ_FIRST(&self->entries);
     /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it misses that TAILQ_REMOVE moves the head. */
-    while (entry && !entry->dataset)
+    while (entry && !is_idle(entry))
         entry = TAILQ_NEXT(entry, link);
     if (!entry)
         return false;
@@ -71,11 +82,20 @@ static bool forget_oldest(struct datasets *self)
     return true;
 }
 
+static size_t idle_size(struct datasets *self)
+{
+    size_t size = 0;
+    for (struct entry *entry = TAILQ_FIRST(&self->entries); entry; entry = TAILQ_NEXT(entry, link))
+        size += is_idle(entry) ? entry->size : 0;
+    return size;
+}
+
 /* What would not fit in an empty cache either does not empty it. */
 static bool take_memory(struct datasets *self, size_t bytes)
 {
     while (!budget_take(self->memory, bytes))
-        if (self->memory->used + bytes > self->memory->limit + self->size || !forget_oldest(self))
+        if (self->memory->used + bytes > self->memory->limit + idle_size(self) ||
+            !forget_oldest(self))
             return false;
     return true;
 }
@@ -88,6 +108,17 @@ bool datasets_take_memory(struct datasets *self, size_t bytes)
     bool taken = take_memory(self, bytes);
     pthread_mutex_unlock(&self->lock);
     return taken;
+}
+
+size_t datasets_take_up_to(struct datasets *self, size_t bytes)
+{
+    if (datasets_take_memory(self, bytes))
+        return bytes;
+    pthread_mutex_lock(&self->lock);
+    while (forget_oldest(self))
+        continue;
+    pthread_mutex_unlock(&self->lock);
+    return budget_take_up_to(self->memory, bytes);
 }
 
 /* A new reference to the cached data set. Otherwise NULL, and the caller passes `*promise`, which
@@ -113,17 +144,19 @@ static struct dataset *look_up(struct datasets *self, const struct file_record *
     return dataset;
 }
 
-/* Keeps the data set, if there is one and it fits. */
+/* Keeps the data set, if there is one. Its memory is in use by now, and cannot be refused. */
 static void fulfil(struct datasets *self, struct entry *promise, struct dataset *dataset)
 {
     if (!promise)
         return;
     size_t most = self->memory->limit / 2, size = dataset ? dataset_size(dataset) : 0;
-    bool fits = dataset && size <= most;
     pthread_mutex_lock(&self->lock);
-    while (fits && (self->size + size > most || self->count > MOST_ENTRIES) && forget_oldest(self))
+    while (dataset && (self->size + size > most || self->count > MOST_ENTRIES) &&
+           forget_oldest(self))
         continue;
-    if (fits && take_memory(self, size)) {
+    if (dataset) {
+        if (!take_memory(self, size))
+            budget_overdraw(self->memory, size);
         promise->dataset = dataset_retain(dataset);
         promise->size = size;
         self->size += size;
@@ -134,34 +167,71 @@ static void fulfil(struct datasets *self, struct entry *promise, struct dataset 
     pthread_cond_broadcast(&self->loaded);
 }
 
-static struct dataset *parse(const struct datasets *self, const struct text *bytes,
-                             const struct read_options *options, struct refusal *refusal)
+struct parsing {
+    const struct text *bytes;
+    const struct read_options *options;
+    struct dataset *dataset;
+};
+
+static bool parse_within(void *context, size_t limit, struct refusal *refusal)
 {
-    return dataset_parse(bytes->bytes ? bytes->bytes : "", bytes->length, options,
-                         self->max_job_memory, refusal);
+    struct parsing *parsing = context;
+    const struct text *bytes = parsing->bytes;
+    parsing->dataset = dataset_parse(bytes->bytes ? bytes->bytes : "", bytes->length,
+                                     parsing->options, limit, refusal);
+    return parsing->dataset != NULL;
 }
 
-static struct dataset *load(struct datasets *self, const struct file_record *file,
+/* The caller is charged for the bytes. */
+static struct dataset *parse(struct datasets *self, const struct text *bytes,
+                             const struct read_options *options, bool prepaid,
+                             struct refusal *refusal)
+{
+    struct parsing parsing = {.bytes = bytes, .options = options};
+    size_t packing = is_gzip(bytes->bytes, bytes->length) ? USUAL_PACKING : 1;
+    const struct loan loan = {
+        .memory = self->memory,
+        .datasets = self,
+        .held = bytes->length,
+        .guess = USUAL_GROWTH * packing * bytes->length,
+        .most = self->max_job_memory,
+        .attempt = parse_within,
+        .context = &parsing,
+    };
+    if (prepaid)
+        parse_within(&parsing, loan.most, refusal);
+    else
+        loan_spend(&loan, refusal);
+    return parsing.dataset;
+}
+
+static struct dataset *load(struct datasets *self, const struct file_record *file, bool prepaid,
                             struct refusal *refusal)
 {
+    size_t charge = prepaid ? 0 : (size_t)file->length;
+    if (!datasets_take_memory(self, charge)) {
+        refuse_for_budget(refusal);
+        return NULL;
+    }
     struct text bytes = {0}, saved = {0};
     struct read_options options = {0};
     struct dataset *dataset = NULL;
     if (store_read_file(self->store, file, &bytes, &saved, refusal) &&
         read_options_restore(&options, saved.bytes ? saved.bytes : "", refusal))
-        dataset = parse(self, &bytes, &options, refusal);
+        dataset = parse(self, &bytes, &options, prepaid, refusal);
     text_free(&bytes);
     text_free(&saved);
+    budget_give(self->memory, charge);
     return dataset;
 }
 
-struct dataset *datasets_open(struct datasets *self, const struct file_record *file,
+struct dataset *datasets_open(struct datasets *self, const struct file_record *file, bool prepaid,
                               struct refusal *refusal)
 {
     struct entry *promise;
     struct dataset *dataset = look_up(self, file, &promise);
     if (!dataset)
-        dataset = load(self, file, refusal);
+        dataset = load(self, file, prepaid, refusal);
     fulfil(self, promise, dataset);
     return dataset;
 }
@@ -170,14 +240,16 @@ static bool add_new(struct datasets *self, const char *owner, const struct text 
                     const struct read_options *options, const char *saved, struct file_record *file,
                     struct refusal *refusal)
 {
-    struct dataset *dataset = parse(self, bytes, options, refusal);
+    struct dataset *dataset = parse(self, bytes, options, false, refusal);
     if (!dataset)
         return false;
+    budget_overdraw(self->memory, dataset_size(dataset)); /* in place of its loan */
     struct text members = {0};
     dataset_describe(dataset, &members);
     bool added = members.failed ? refuse_for_memory(refusal)
                                 : store_add_file(self->store, owner, bytes, saved, members.bytes,
                                                  file, refusal);
+    budget_give(self->memory, dataset_size(dataset));
     if (added) {
         struct entry *promise;
         dataset_release(look_up(self, file, &promise));
@@ -216,7 +288,7 @@ bool datasets_erase(struct datasets *self, const char *owner, const char *id,
         return false;
     pthread_mutex_lock(&self->lock);
     struct entry *entry = find(self, &file);
-    if (entry && entry->dataset)
+    if (entry && is_idle(entry))
         forget(self, entry);
     pthread_mutex_unlock(&self->lock);
     return true;

@@ -9,7 +9,8 @@
 
 struct datasets;
 
-/* The cache is paid for from `memory`, and takes up to half of it. NULL if memory ran out. */
+/* Parsing and the cache are paid for from `memory`. What no job holds makes way for a new data set
+ * once the cache has half of it. NULL if memory ran out. */
 struct datasets *datasets_create(struct store *store, struct budget *memory, size_t max_job_memory);
 void datasets_free(struct datasets *self); /* accepts NULL */
 
@@ -23,11 +24,14 @@ bool datasets_add(struct datasets *self, const char *owner, const struct text *b
 bool datasets_erase(struct datasets *self, const char *owner, const char *id,
                     struct refusal *refusal);
 
-/* A new reference to a file that store_find_file gave, parsed. */
-struct dataset *datasets_open(struct datasets *self, const struct file_record *file,
+/* A new reference to a file that store_find_file gave, parsed. 429 if the budget cannot pay for
+ * that, unless the caller has `prepaid` the most that a job may need. */
+struct dataset *datasets_open(struct datasets *self, const struct file_record *file, bool prepaid,
                               struct refusal *refusal);
 
-/* As budget_take, but it first empties as much of the cache as that needs. It does not block. */
+/* As budget_take and budget_take_up_to, but they first drop as many of the data sets that no job
+ * holds as that needs. They do not block. */
 bool datasets_take_memory(struct datasets *self, size_t bytes);
+size_t datasets_take_up_to(struct datasets *self, size_t bytes);
 
 #endif

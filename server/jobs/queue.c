@@ -12,13 +12,6 @@ bool refuse_for_stop(struct refusal *refusal)
     return refuse(refusal, 503, "", "the daemon is stopping; ask again when it is back");
 }
 
-bool refuse_for_budget(struct refusal *refusal)
-{
-    return refuse(refusal, 429, "",
-                  "the requests and jobs in hand fill the daemon's memory; try again when some "
-                  "have ended, or start the daemon with a higher --max-memory");
-}
-
 struct queue *queue_start(const struct queue_settings *settings, struct refusal *refusal)
 {
     struct queue *queue = calloc(1, sizeof *queue);
@@ -99,6 +92,8 @@ bool queue_predict(struct queue *queue, const char *owner, const char *id, const
     bool predicted = store_read_result(queue->settings.store, owner, id, &result, refusal) &&
                      job_predict(&result, body->bytes ? body->bytes : "", body->length,
                                  queue->settings.max_job_memory, &calls, predictions, refusal);
+    if (!predicted && sources.is_short)
+        refuse_for_budget(refusal);
     text_free(&result);
     sources_free(&sources);
     return predicted;

@@ -10,6 +10,7 @@
 #include "server/base/budget.h"
 #include "server/jobs/datasets.h"
 #include "server/jobs/event_log.h"
+#include "server/jobs/loan.h"
 #include "server/store/store.h"
 
 struct queue;
@@ -94,8 +95,5 @@ struct queue_counts queue_count(struct queue *queue);
 
 /* Fills `refusal` for a request that the daemon's end cuts short, and returns false. */
 bool refuse_for_stop(struct refusal *refusal);
-
-/* The same for one that the memory budget cannot pay for. */
-bool refuse_for_budget(struct refusal *refusal);
 
 #endif

@@ -13,7 +13,9 @@ struct sources {
     int64_t job;        /* the number of the stored job that is read again */
     struct text start;  /* the result that the body starts from; given, for such a job */
     struct text files;  /* the numbers of the data sets that it has named, as int64_t */
-    bool store_is_away; /* that is why it was refused */
+    size_t taken, paid; /* for its arrays; the memory budget is charged until sources_free */
+    bool is_prepaid;    /* the caller is charged for the most that a job may need */
+    bool store_is_away, is_short; /* why it was refused: the store, or the memory budget */
 };
 
 struct job_sources sources_for_job(struct sources *sources);

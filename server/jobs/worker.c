@@ -137,23 +137,31 @@ static bool worth_retrying(struct task *task, const struct refusal *refusal)
     return true;
 }
 
-/* Reads the job again, unless it is at hand. False if the store was away, which is no verdict. */
-static bool try_to_load(struct task *task, struct refusal *refusal)
+/* False if the store was away or the budget was short, and neither is a verdict. */
+static bool read_job(struct task *task, bool prepaid, struct refusal *refusal)
 {
-    if (task->job)
-        return true;
     const struct claim *claim = &task->transcript.claim;
-    struct sources sources = {.settings = &task->queue->settings, .job = claim->number};
+    const struct queue_settings *settings = &task->queue->settings;
+    struct sources sources = {.settings = settings, .job = claim->number, .is_prepaid = prepaid};
     struct text body = {0};
-    await_memory(task, (size_t)claim->length);
-    if (store_read_job(sources.settings->store, claim, &body, &sources.start, refusal))
+    await_memory(task, (size_t)claim->length + (prepaid ? settings->max_job_memory : 0));
+    if (store_read_job(settings->store, claim, &body, &sources.start, refusal))
         task->job = sources_parse(&sources, &body, refusal);
     else
         sources.store_is_away = refusal->status == STORE_UNAVAILABLE;
     text_free(&body);
     sources_free(&sources);
+    task_charge(task, task->job ? job_size(task->job) : 0);
     task->queue->solving--;
-    return !sources.store_is_away;
+    return task->job || !(sources.store_is_away || sources.is_short);
+}
+
+/* Reads the job again, unless it is at hand. One that finds too little memory on the way waits for
+ * the most that it could need. False if the store was away. */
+static bool try_to_load(struct task *task, struct refusal *refusal)
+{
+    return task->job || read_job(task, false, refusal) ||
+           (refusal->status == BUDGET_SPENT && read_job(task, true, refusal));
 }
 
 static void load_and_solve(struct task *task, struct outcome *outcome)
