@@ -73,26 +73,38 @@ bool body_is_light(const struct request *request)
     return light;
 }
 
-static bool unpack_within(struct request *request, size_t limit, void *plain,
-                          struct refusal *refusal)
+struct unpacking {
+    const struct text *packed;
+    struct text plain;
+};
+
+static bool unpack_within(void *context, size_t limit, struct refusal *refusal)
 {
-    text_free(plain);
-    return gzip_unpack(request->body.bytes, request->body.length, limit, plain, refusal) ||
+    struct unpacking *self = context;
+    text_free(&self->plain);
+    return gzip_unpack(self->packed->bytes, self->packed->length, limit, &self->plain, refusal) ||
            (refusal->status == MHD_HTTP_CONTENT_TOO_LARGE &&
             refuse_size(refusal, limit, " once it is unpacked"));
 }
 
 static bool unpack_once(struct request *request, struct refusal *refusal)
 {
-    size_t max_body = request->service->max_body;
-    struct text plain = {0};
-    if (!request_try_within(request, 4 * request->body.length, max_body, unpack_within, &plain,
-                            refusal)) {
-        text_free(&plain);
+    struct unpacking unpacking = {.packed = &request->body};
+    const struct loan loan = {
+        .memory = &request->service->memory,
+        .datasets = request->service->datasets,
+        .held = request->charged,
+        .guess = 4 * request->body.length,
+        .most = request->service->max_body,
+        .attempt = unpack_within,
+        .context = &unpacking,
+    };
+    if (!loan_spend(&loan, refusal)) {
+        text_free(&unpacking.plain);
         return false;
     }
-    request_charge(request, plain.length);
-    request->body = plain;
+    request_charge(request, unpacking.plain.length);
+    request->body = unpacking.plain;
     return true;
 }
 

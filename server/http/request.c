@@ -4,7 +4,7 @@
 
 #include "server/base/clock.h"
 
-enum { LEAST_LOAN_BYTES = 1 << 20, LOAN_GROWTH = 4, LARGE_REPLY_BYTES = 64 << 10 };
+enum { LARGE_REPLY_BYTES = 64 << 10 };
 
 struct request *request_create(struct service *service, struct MHD_Connection *connection,
                                const char *method, const char *path)
@@ -68,35 +68,6 @@ bool request_check_room(const struct request *request, size_t bytes, struct refu
                refusal, 429, "",
                "replies that clients have not yet taken fill their share of the daemon's memory; "
                "try again later, or start it with a higher --max-memory");
-}
-
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-bool request_try_within(struct request *request, size_t guess, size_t most,
-                        request_attempt *attempt, void *context, struct refusal *refusal)
-{
-    struct budget *memory = &request->service->memory;
-    size_t if_alone = memory->limit - least(request->charged, memory->limit);
-    for (size_t wanted = least(guess + LEAST_LOAN_BYTES, most);;) {
-        size_t limit = datasets_take_memory(request->service->datasets, wanted)
-                           ? wanted
-                           : budget_take_up_to(memory, wanted);
-        bool done = attempt(request, limit, context, refusal);
-        budget_give(memory, limit);
-        if (done || refusal->status != MHD_HTTP_CONTENT_TOO_LARGE || limit == most)
-            return done;
-        if (limit >= if_alone)
-            return refuse(refusal, 413, "",
-                          "the request needs more than %zu bytes of memory; send less, or start "
-                          "the daemon with a higher --max-memory",
-                          memory->limit);
-        if (limit < wanted)
-            return refuse_for_budget(refusal);
-        wanted = wanted < most / LOAN_GROWTH ? wanted * LOAN_GROWTH : most;
-    }
 }
 
 static void run_errand(void *context)

@@ -92,15 +92,6 @@ void request_charge_reply(struct request *request, size_t bytes);
  * too many untaken. */
 bool request_check_room(const struct request *request, size_t bytes, struct refusal *refusal);
 
-/* Work whose need of memory shows only as it goes. It refuses with 413 past `limit` bytes. */
-typedef bool request_attempt(struct request *request, size_t limit, void *context,
-                             struct refusal *refusal);
-
-/* For an errand: runs `attempt` with a limit that --max-memory has paid for meanwhile. The limit
- * starts at `guess`, and grows after each 413 until it is `most`. */
-bool request_try_within(struct request *request, size_t guess, size_t most,
-                        request_attempt *attempt, void *context, struct refusal *refusal);
-
 enum progress request_send_errand(struct request *request, enum lane lane, request_errand *errand);
 
 /* Waits in the lobby, and goes on with `then` once there is a reason, unless the client has left.
