@@ -15,7 +15,7 @@ static const double *from(const double *values, int64_t first)
 }
 
 /* Blocks that one thread solves in a row. */
-enum { PIECE = 16 };
+enum { PIECE = 32 };
 
 struct stretch {
     const struct task *task;

@@ -74,11 +74,13 @@ struct answer_point *answer_point(struct answer *answer, const struct walk *walk
                            .values = values,
                            .score = NAN,
                            .score_error = NAN};
-    for (int64_t k = 0; k < task->coefficients && point->nonzeros < run->nonzeros; k++)
-        if (task->g->x[k] != 0) {
-            indices[point->nonzeros] = k;
-            values[point->nonzeros++] = task_coefficient(task, k);
-        }
+    const double *x = task->g->x;
+    int64_t count = task->coefficients;
+    for (int64_t k = next_nonzero(x, 0, count); k < count && point->nonzeros < run->nonzeros;
+         k = next_nonzero(x, k + 1, count)) {
+        indices[point->nonzeros] = k;
+        values[point->nonzeros++] = task_coefficient(task, k);
+    }
     made->message = run->message;
     made->confirmed = walk_is_confirmed(walk);
     add_fit(point, walk);

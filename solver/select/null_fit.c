@@ -5,7 +5,8 @@ static const double GOOD_KKT = 1e-8;
 
 static bool has_unpenalised_coefficients(const struct task *task)
 {
-    for (int64_t k = 0; k < task->coefficients; k++)
+    bool may_have = task->problem->factors || task->problem->standardize;
+    for (int64_t k = 0; may_have && k < task->coefficients; k++)
         if (task->factor[k] == 0 && task->g->norm[k] > 0)
             return true;
     return false;
@@ -16,13 +17,17 @@ static double steepest(const struct task *task)
     struct smooth *g = task->g;
     const double *gradient = smooth_gradient(g);
     double w_max = 0;
-    for (int64_t k = 0; k < task->coefficients; k++) {
-        double slope = g->mean ? gradient[k] - g->mean[k] * gradient[g->n - 1] : gradient[k];
-        double fall = steepness(0, slope, 0, task_lower(task, k), task_upper(task, k));
-        if (task->factor[k] == 0 || g->norm[k] == 0 || fall <= w_max * task->factor[k])
+    const double *factor = task->factor;
+    const double *mean = g->mean;
+    for (int64_t k = 0, count = task->coefficients; k < count; k++) {
+        double slope = mean ? gradient[k] - mean[k] * gradient[g->n - 1] : gradient[k];
+        if (fabs(slope) <= w_max * factor[k])
             continue;
-        w_max = fall / task->factor[k];
-        if (w_max * task->factor[k] < fall) /* rounded down */
+        double fall = steepness(0, slope, 0, task_lower(task, k), task_upper(task, k));
+        if (factor[k] == 0 || g->norm[k] == 0 || fall <= w_max * factor[k])
+            continue;
+        w_max = fall / factor[k];
+        if (w_max * factor[k] < fall) /* rounded down */
             w_max = nextafter(w_max, INFINITY);
     }
     return smaller(w_max * g->unit, DBL_MAX);

@@ -31,7 +31,7 @@ static void multiply(const struct digested *term, const int64_t *set, int64_t co
 {
     static const double no_shift[PANEL];
     const double *columns[PANEL];
-    double factors[PANEL];
+    double factors[PANEL] = {0};
     int waiting = 0;
     zero_doubles(out, term->g.n);
     for (int64_t j = 0; j < count; j++) {

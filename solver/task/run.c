@@ -59,7 +59,10 @@ static void keep_if_best(struct run *run)
     if (run->objective > run->best_objective + margin ||
         (run->objective > run->best_objective - margin && run->kkt > run->best_kkt))
         return;
-    copy_doubles(run->best, run->task->g->x, run->task->g->n);
+    const struct smooth *g = run->task->g;
+    run->best_is_zero = run->nonzeros == 0 && !g->intercept;
+    if (!run->best_is_zero)
+        copy_doubles(run->best, g->x, g->n);
     run->best_objective = run->objective;
     run->best_kkt = run->kkt;
 }
@@ -169,8 +172,8 @@ riata_error run_solve(struct run *run, method_function *method)
         end(run, run->watch->reason, run_interruption(run->watch->reason));
     if (run->status == RIATA_CONVERGED)
         return RIATA_OK;
-    if (run->iteration < 0) {
-        run->iteration = 0;
+    if (run->iteration < 0 || run->best_is_zero) {
+        run->iteration = most(run->iteration, 0);
         task_start_at_zero(run->task);
     } else if (memcmp(g->x, run->best, (size_t)g->n * sizeof *g->x) != 0 || !g->has_gradient) {
         smooth_move(g, run->best);

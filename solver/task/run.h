@@ -40,7 +40,8 @@ struct run {
     riata_status status;
     const char *message; /* static */
 
-    double *best; /* the iterate with the least objective */
+    double *best;      /* the iterate with the least objective */
+    bool best_is_zero; /* and then not copied */
     double best_objective;
     double best_kkt;
 };

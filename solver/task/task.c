@@ -16,14 +16,18 @@ static void scale_penalty(const struct task *task, double *factor, double *ridge
     const riata_problem *problem = task->problem;
     const struct smooth *g = task->g;
     bool standardize = problem->type == RIATA_REGRESSION && problem->standardize;
-    for (int64_t k = 0; k < task->coefficients; k++) {
-        double scale = g->scale ? g->scale[k] : 1;
-        if (standardize)
-            scale *= g->deviation[k];
-        factor[k] = problem->factors ? problem->factors[k] * scale : scale;
-        if (ridge)
-            ridge[k] = problem->ridge * scale * scale;
-    }
+    int64_t count = task->coefficients;
+    if (g->scale)
+        copy_doubles(factor, g->scale, count);
+    else
+        for (int64_t k = 0; k < count; k++)
+            factor[k] = 1;
+    if (standardize)
+        kernels->column_copy(count, 1, factor, 0, g->deviation, factor);
+    for (int64_t k = 0; ridge && k < count; k++)
+        ridge[k] = problem->ridge * factor[k] * factor[k];
+    if (problem->factors)
+        kernels->column_copy(count, 1, factor, 0, problem->factors, factor);
     if (g->intercept)
         factor[g->n - 1] = 0;
 }
@@ -75,9 +79,10 @@ riata_error task_open(struct task *task, const struct smooth_request *request)
     if (bounded)
         scale_bounds(task, lower, upper);
     g->ridge = ridge;
-    g->all_live = true;
-    for (int64_t k = 0; k < g->n; k++)
-        g->all_live &= g->norm[k] > 0;
+    int64_t live = 0;
+    while (live < g->n && g->norm[live] > 0)
+        live++;
+    g->all_live = live == g->n;
     task->factor = factor;
     task->lower = lower;
     task->upper = upper;
