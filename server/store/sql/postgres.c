@@ -6,10 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/base/clock.h"
 #include "server/store/sql/postgres_link.h"
 #include "server/store/sql/postgres_schema.h"
 
 enum { POOL_SIZE = 8, LARGE_VALUE = 4 << 20 };
+
+/* Seconds. A quicker failure, as for want of memory, says nothing of the next attempt. */
+static const double LONG_WAIT = 2;
 
 struct pooled {
     struct postgres_link link;
@@ -20,7 +24,7 @@ struct pooled {
 struct postgres {
     struct database base;
     char *url;
-    atomic_bool down;      /* the last attempt to connect failed */
+    atomic_bool silent;    /* the last attempt to connect waited in vain */
     atomic_int connecting; /* threads */
     struct pooled pool[POOL_SIZE];
     pthread_mutex_t lock; /* guards the rest */
@@ -34,10 +38,12 @@ static bool reconnect(struct transaction *t)
 {
     struct postgres *db = (struct postgres *)t->db;
     struct pooled *pooled = t->connection;
-    if (db->connecting++ && db->down)
+    double start = clock_seconds();
+    if (db->connecting++ && db->silent)
         transaction_fail(t, STORE_UNAVAILABLE, "the database cannot be reached");
     else
-        db->down = !postgres_link_open(&pooled->link, db->url, t);
+        db->silent =
+            !postgres_link_open(&pooled->link, db->url, t) && clock_seconds() - start > LONG_WAIT;
     db->connecting--;
     return !t->failure;
 }
