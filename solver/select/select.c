@@ -3,7 +3,7 @@
 #include "solver/select/cross.h"
 #include "solver/select/refit.h"
 #include "solver/select/rules.h"
-#include "solver/select/warnings.h"
+#include "solver/select/warnings/warnings.h"
 
 struct selection {
     struct walk walk;

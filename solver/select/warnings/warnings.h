@@ -1,7 +1,7 @@
 /* What a statistician would point out about the data and the choice of w. None of it takes a pass
  * over the matrix. */
-#ifndef SOLVER_SELECT_WARNINGS_H
-#define SOLVER_SELECT_WARNINGS_H
+#ifndef SOLVER_SELECT_WARNINGS_WARNINGS_H
+#define SOLVER_SELECT_WARNINGS_WARNINGS_H
 
 #include "solver/select/answer.h"
 
