@@ -35,12 +35,14 @@ static void multiply(const struct digested *term, const int64_t *set, int64_t co
     int waiting = 0;
     zero_doubles(out, term->g.n);
     for (int64_t j = 0; j < count; j++) {
+        if (v[j] == 0)
+            continue;
         columns[waiting] = column_of(term, set ? set[j] : j);
-        factors[waiting] = v[j];
-        waiting += v[j] != 0;
-        if (waiting == PANEL)
+        factors[waiting++] = v[j];
+        if (waiting == PANEL) {
             kernels->panel_axpy(term->g.n, factors, columns, no_shift, out);
-        waiting %= PANEL;
+            waiting = 0;
+        }
     }
     for (int j = 0; j < waiting; j++)
         kernels->axpy(term->g.n, factors[j], columns[j], out);
