@@ -167,31 +167,44 @@ def _final(name: str, best: Array, found: dict[str, Finishes], rules: Rules) -> 
     problem = catalogue.load(name)
     entry = riata.entry(problem)
     loose = _search([Ladder(entry, best)], LOOSE, rules.limit).tolerance or riata.DEFAULT_KKT
-    heat = Heat(
+    contests = [
+        (entry, loose, LOOSE),
+        (entry, riata.DEFAULT_KKT, TIGHT),
+        (riata.entry(problem, threads=2), riata.DEFAULT_KKT, TIGHT),
+    ]
+
+    def time_riata() -> list[Finish]:
+        return [_time(each, kkt, best, target, rules) for each, kkt, target in contests]
+
+    before = time_riata()
+    field = {t: {peer: f[t] for peer, f in found.items() if f} for t in (LOOSE, TIGHT)}
+    for peer in field[TIGHT]:
+        _time_again(field, peer, problem, best, rules)
+    # As each peer does, riata keeps the better of two timings that lie apart.
+    to_loose, to_tight, two_threads = (
+        min(pair, key=lambda finish: finish.seconds) for pair in zip(before, time_riata())
+    )
+    return Heat(
         name,
         problem.rows,
         problem.cols,
         problem.loss,
         one_pass=best_time(functools.partial(problem.correlate, problem.y), rules.patience)[0],
-        two_threads=_time(riata.entry(problem, threads=2), riata.DEFAULT_KKT, best, TIGHT, rules),
-        riata={
-            LOOSE: _time(entry, loose, best, LOOSE, rules),
-            TIGHT: _time(entry, riata.DEFAULT_KKT, best, TIGHT, rules),
-        },
-        peers={t: {peer: f[t] for peer, f in found.items() if f} for t in (LOOSE, TIGHT)},
+        two_threads=two_threads,
+        riata={LOOSE: to_loose, TIGHT: to_tight},
+        peers=field,
     )
-    for peer in heat.peers[TIGHT]:
-        _time_again(heat, peer, problem, best, rules)
-    return heat
 
 
-def _time_again(heat: Heat, peer: str, problem: Problem, best: Array, rules: Rules) -> None:
+def _time_again(
+    field: dict[float, dict[str, Finish]], peer: str, problem: Problem, best: Array, rules: Rules
+) -> None:
     """Times a peer alone where it contends. It keeps the better of its two times."""
     entries = functools.cache(lambda: {e.options: e for e in peers.entries(peer, problem)})
-    for target, finishes in heat.peers.items():
+    for target, finishes in field.items():
         finish, fastest = finishes[peer], min(f.seconds for f in finishes.values())
         if finish.options and finish.seconds <= max(QUICK, CONTENDER * fastest):
             again = _time(entries()[finish.options], finish.tolerance, best, target, rules)
             finishes[peer] = replace(finish, seconds=min(finish.seconds, again.seconds))
-    if heat.peers[TIGHT][peer].seconds < heat.peers[LOOSE][peer].seconds:
-        heat.peers[LOOSE][peer] = heat.peers[TIGHT][peer]  # which met the loose target too
+    if field[TIGHT][peer].seconds < field[LOOSE][peer].seconds:
+        field[LOOSE][peer] = field[TIGHT][peer]  # which met the loose target too
