@@ -197,6 +197,17 @@ def test_a_user_needs_only_a_schema_of_their_own(start, postgres):
     certify(QUICK, riata.result(riata.submit(QUICK)))
 
 
+def test_only_the_log_says_where_the_absent_database_is(start, postgres, log):
+    riata = start(store=str(postgres), log=log)
+    postgres.stop()
+    said = [riata.get("/v1/jobs").problem(503)["detail"] for _ in range(10)]  # each pooled link
+    eventually(lambda: riata.get("/readyz").status == 503)
+    said.append(riata.get("/readyz").problem(503)["detail"])
+    assert not [detail for detail in said if "PGSQL" in detail]
+    assert "the daemon's log has the cause" in said[0]
+    log.await_message("the store failed: ")
+
+
 def test_the_password_is_in_no_log_reply_or_message(start, postgres, log):
     url = str(postgres).replace("riata@", "riata:hunter2@")
     riata = start(store=url, log=log)

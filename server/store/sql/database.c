@@ -70,11 +70,11 @@ bool transaction_end(struct transaction *t, struct refusal *refusal)
         t->db->quiet_until = clock_seconds() + QUIET_SECONDS;
         log_line("the store failed: %s", t->reason);
     }
-    if (t->failure == STORE_UNAVAILABLE)
+    if (t->failure == STORE_UNAVAILABLE) /* libpq's reasons name the database's host and user */
         return refuse(refusal, t->failure, "",
                       "the store is not available (%s); try again shortly, and send jobs with an "
                       "Idempotency-Key so that a repeat is safe",
-                      t->reason);
+                      t->db->shared ? "the daemon's log has the cause" : t->reason);
     return refuse(refusal, t->failure, "", "the store failed (%s); %s, and try again", t->reason,
                   t->failure == STORE_FULL ? "make room on its disk"
                                            : "check its database and the room on its disk");
