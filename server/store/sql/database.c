@@ -61,6 +61,14 @@ static void release(struct transaction *t)
     t->connection = NULL;
 }
 
+/* libpq's reasons name the database's host and user, which are not for clients. */
+static const char *public_reason(const struct transaction *t)
+{
+    if (!t->db->shared)
+        return t->reason;
+    return strstr(t->reason, "memory") ? "memory ran out" : "the daemon's log has the cause";
+}
+
 bool transaction_end(struct transaction *t, struct refusal *refusal)
 {
     release(t);
@@ -70,11 +78,11 @@ bool transaction_end(struct transaction *t, struct refusal *refusal)
         t->db->quiet_until = clock_seconds() + QUIET_SECONDS;
         log_line("the store failed: %s", t->reason);
     }
-    if (t->failure == STORE_UNAVAILABLE) /* libpq's reasons name the database's host and user */
+    if (t->failure == STORE_UNAVAILABLE)
         return refuse(refusal, t->failure, "",
                       "the store is not available (%s); try again shortly, and send jobs with an "
                       "Idempotency-Key so that a repeat is safe",
-                      t->db->shared ? "the daemon's log has the cause" : t->reason);
+                      public_reason(t));
     return refuse(refusal, t->failure, "", "the store failed (%s); %s, and try again", t->reason,
                   t->failure == STORE_FULL ? "make room on its disk"
                                            : "check its database and the room on its disk");
