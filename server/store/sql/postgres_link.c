@@ -140,10 +140,16 @@ bool postgres_link_open(struct postgres_link *link, const char *url, struct tran
         "fallback_application_name", "connect_timeout", "tcp_user_timeout", "keepalives_idle",
         "keepalives_interval",       "dbname",          "client_encoding",  NULL};
     const char *const values[] = {"riata", "5", "10000", "5", "2", url, "SQL_ASCII", NULL};
-    link->connection = PQconnectdbParams(keywords, values, true);
+    /* A server that stops as we connect sends a notice, which libpq would print into the log. So
+     * the hook is set on a connection that has only begun, and PQreset then makes it anew: unlike
+     * PQconnectPoll, it keeps to connect_timeout for each host of the URL. */
+    link->connection = PQconnectStartParams(keywords, values, true);
+    if (PQstatus(link->connection) != CONNECTION_BAD) {
+        PQsetNoticeProcessor(link->connection, ignore_notice, NULL);
+        PQreset(link->connection);
+    }
     if (PQstatus(link->connection) != CONNECTION_OK)
         return break_off(link, PQerrorMessage(link->connection), t);
-    PQsetNoticeProcessor(link->connection, ignore_notice, NULL);
     if (postgres_link_script(link, SESSION, t))
         return true;
     postgres_link_close(link);
