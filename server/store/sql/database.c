@@ -66,7 +66,7 @@ static const char *public_reason(const struct transaction *t)
 {
     if (!t->db->shared)
         return t->reason;
-    return strstr(t->reason, "memory") ? "memory ran out" : "the daemon's log has the cause";
+    return strcasestr(t->reason, "memory") ? "memory ran out" : "the daemon's log has the cause";
 }
 
 bool transaction_end(struct transaction *t, struct refusal *refusal)
