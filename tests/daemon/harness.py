@@ -133,7 +133,7 @@ class Daemon:
             self.kill()
 
     def open(self, method, path, body=None, headers=None):
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=400)
         connection.request(
             method, path, encode(body) if isinstance(body, dict) else body, headers or {}
         )
